@@ -20,9 +20,7 @@ void SteadyClock::wait(double duration_s, const std::stop_token& stop) {
         std::condition_variable_any().wait_for(
             lock, stop, std::chrono::duration<double>(duration_s), [] { return false; });
     }
-    if (stop.stop_requested()) {
-        throw Cancelled();
-    }
+    throw_if_stopped(stop);
 }
 
 void VirtualClock::wait(double duration_s, const std::stop_token& stop) {

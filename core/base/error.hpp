@@ -1,6 +1,7 @@
 #pragma once
 
 #include <stdexcept>
+#include <stop_token>
 #include <string>
 
 namespace ghostphase {
@@ -37,5 +38,11 @@ class Cancelled : public std::runtime_error {
 public:
     Cancelled() : std::runtime_error("Interrupted.") {}
 };
+
+inline void throw_if_stopped(const std::stop_token& stop) {
+    if (stop.stop_requested()) {
+        throw Cancelled();
+    }
+}
 
 }  // namespace ghostphase

@@ -15,9 +15,7 @@ struct Progress {
 
     /// Throws Cancelled once a stop was requested.
     void report(double share_done) const {
-        if (stop.stop_requested()) {
-            throw Cancelled();
-        }
+        throw_if_stopped(stop);
         if (listener) {
             listener(share_done);
         }

@@ -3,13 +3,13 @@
 #include <Eigen/Cholesky>
 #include <bit>
 
-#include "core/base/progress.hpp"
+#include "core/base/error.hpp"
 
 namespace ghostphase {
 namespace {
 
 /// The lower half of MᵀM: two pixels agree under every mask but those where their bits differ.
-Eigen::MatrixXd gram_matrix(const MaskOperator& masks, const Progress& progress) {
+Eigen::MatrixXd gram_matrix(const MaskOperator& masks, const std::stop_token& stop) {
     const std::size_t count = masks.masks().size();
     const std::size_t words = (count + 63) / 64;
     const auto pixels = static_cast<Eigen::Index>(masks.pixel_count());
@@ -22,7 +22,7 @@ Eigen::MatrixXd gram_matrix(const MaskOperator& masks, const Progress& progress)
     }
     Eigen::MatrixXd gram = Eigen::MatrixXd::Zero(pixels, pixels);
     for (Eigen::Index column = 0; column < pixels; ++column) {
-        progress.report(0);
+        throw_if_stopped(stop);
         for (Eigen::Index row = column; row < pixels; ++row) {
             int differing = 0;
             for (std::size_t word = 0; word < words; ++word) {
@@ -35,10 +35,10 @@ Eigen::MatrixXd gram_matrix(const MaskOperator& masks, const Progress& progress)
 }
 
 /// Cholesky's factor in place, a panel at a time so that a stop is answered.
-void factorise(Eigen::MatrixXd& matrix, const Progress& progress) {
+void factorise(Eigen::MatrixXd& matrix, const std::stop_token& stop) {
     constexpr Eigen::Index panel_width = 128;
     for (Eigen::Index first = 0; first < matrix.rows(); first += panel_width) {
-        progress.report(0);
+        throw_if_stopped(stop);
         const Eigen::Index width = std::min(panel_width, matrix.rows() - first);
         const Eigen::Index rest = matrix.rows() - first - width;
         Eigen::Ref<Eigen::MatrixXd> corner = matrix.block(first, first, width, width);
@@ -73,11 +73,10 @@ void substitute(const Eigen::MatrixXd& factor, ComplexVector& values) {
 
 ComplexVector solve_directly(const MaskOperator& masks, const ComplexVector& values,
                              const std::stop_token& stop) {
-    const Progress progress{.stop = stop};
-    Eigen::MatrixXd factor = gram_matrix(masks, progress);
+    Eigen::MatrixXd factor = gram_matrix(masks, stop);
     // A trace of damping lets masks that miss some pattern through. Refinement takes it out again.
     factor.diagonal().array() += 1e-11 * static_cast<double>(values.size());
-    factorise(factor, progress);
+    factorise(factor, stop);
 
     constexpr int refinements = 8;
     ComplexVector field(masks.pixel_count());

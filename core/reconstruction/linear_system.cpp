@@ -57,9 +57,7 @@ bool LinearSystem::solve(const std::vector<ComplexVector>& values, double dampin
     ComplexVector direction = residual;
     double remaining = squared_length(residual);
     for (int iteration = 0; iteration < effort.most_iterations && remaining > goal; ++iteration) {
-        if (effort.stop.stop_requested()) {
-            throw Cancelled();
-        }
+        throw_if_stopped(effort.stop);
         const ComplexVector image = apply_normal(direction, damping);
         const double curvature = inner(direction, image);
         if (!(curvature > 0)) {

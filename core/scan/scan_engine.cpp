@@ -67,9 +67,7 @@ bool ScanEngine::refill_queue(const std::stop_token& stop) {
 }
 
 void ScanEngine::measure_one(const std::stop_token& stop) {
-    if (stop.stop_requested()) {
-        throw Cancelled();
-    }
+    throw_if_stopped(stop);
     const ScanData& data = parts_.progress.data();
     const Measurement measurement = parts_.queue.front();
     const Pattern pattern = parts_.gates.pattern_for(measurement, data);

@@ -29,12 +29,6 @@ inline int to_whole_ms(double duration_s) {
     return static_cast<int>(std::ceil(duration_s * 1000));
 }
 
-inline void throw_if_stopped(const std::stop_token& stop) {
-    if (stop.stop_requested()) {
-        throw Cancelled();
-    }
-}
-
 /// Throws Cancelled as soon as a stop is requested.
 inline void sleep_for(double duration_s, const std::stop_token& stop) {
     SteadyClock().wait(duration_s, stop);

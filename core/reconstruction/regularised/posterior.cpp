@@ -62,9 +62,7 @@ Planes Posterior::solve(Planes pull, int steps) {
     Planes work = change;
     double last_size = 0;
     for (int step = 0; step < steps; ++step) {
-        if (stop_.stop_requested()) {
-            throw Cancelled();
-        }
+        throw_if_stopped(stop_);
 #pragma omp simd
         for (int i = 0; i < count; ++i) {
             work.re[i] = scale[i] * pull.re[i];

@@ -48,9 +48,7 @@ void X11Connection::wait_until(const std::function<bool()>& is_done, const std::
         if (done) {
             return;
         }
-        if (stop.stop_requested()) {
-            throw Cancelled();
-        }
+        throw_if_stopped(stop);
         if (waited_ms >= 1000 * window_system_patience_s) {
             throw Fault(FaultKind::screen_lost,
                         "The X server does not answer, so the SLM's frame may "
