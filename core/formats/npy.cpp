@@ -8,6 +8,7 @@
 #include <cmath>
 #include <limits>
 
+#include "core/base/byte_order.hpp"
 #include "core/base/error.hpp"
 #include "core/base/text.hpp"
 
@@ -27,14 +28,6 @@ struct NumberType {
 [[noreturn]] void refuse_as_damaged(const std::string& source, std::string_view cause) {
     throw InputError(
         fmt::format("{}: the .npy file is damaged: {}. Save or copy it again.", source, cause));
-}
-
-std::uint64_t read_unsigned(std::string_view bytes, bool big_endian) {
-    std::uint64_t bits = 0;
-    for (std::size_t i = 0; i < bytes.size(); ++i) {
-        bits = bits << 8 | static_cast<unsigned char>(bytes[big_endian ? i : bytes.size() - 1 - i]);
-    }
-    return bits;
 }
 
 double read_half(std::uint64_t bits) {
@@ -127,12 +120,6 @@ std::vector<std::size_t> read_shape(std::string_view value, const std::string& s
     }
 }
 
-void append_little_endian(std::string& bytes, std::uint64_t bits, int length) {
-    for (int i = 0; i < length; ++i) {
-        bytes += static_cast<char>(bits >> (8 * i));
-    }
-}
-
 }  // namespace
 
 NumericArray parse_npy(std::string_view bytes, const std::string& source) {
@@ -188,13 +175,13 @@ std::string format_npy(const NumericArray& array) {
     header += '\n';
 
     std::string bytes(magic);
-    append_little_endian(bytes, 1, 2);  // version 1.0
-    append_little_endian(bytes, header.size(), 2);
+    bytes += to_little_endian(1, 2);  // version 1.0
+    bytes += to_little_endian(header.size(), 2);
     bytes += header;
     for (std::size_t i = 0; i < array.real.size(); ++i) {
-        append_little_endian(bytes, std::bit_cast<std::uint64_t>(array.real[i]), 8);
+        bytes += to_little_endian(std::bit_cast<std::uint64_t>(array.real[i]), 8);
         if (!array.imaginary.empty()) {
-            append_little_endian(bytes, std::bit_cast<std::uint64_t>(array.imaginary[i]), 8);
+            bytes += to_little_endian(std::bit_cast<std::uint64_t>(array.imaginary[i]), 8);
         }
     }
     return bytes;

@@ -8,6 +8,7 @@
 #include <fstream>
 #include <memory>
 
+#include "core/base/byte_order.hpp"
 #include "core/base/system_file.hpp"
 #include "core/formats/limits.hpp"
 
@@ -122,11 +123,7 @@ bool is_whole(const Path& file) {
     const std::uintmax_t size = std::filesystem::file_size(file, error);
     std::uintmax_t end = 128;
     while (end < size && stream.seekg(end).read(bytes.data(), 8)) {
-        std::uint32_t length = 0;
-        for (int i = 0; i < 4; ++i) {
-            length = length << 8 | static_cast<unsigned char>(bytes[big_endian ? 4 + i : 7 - i]);
-        }
-        end += 8 + std::uintmax_t{length};
+        end += 8 + read_unsigned(bytes.substr(4, 4), big_endian);
     }
     return end <= size;
 }

@@ -1,7 +1,7 @@
 #include "drivers/transports/usbtmc.hpp"
 
+#include "core/base/byte_order.hpp"
 #include "core/base/text.hpp"
-#include "drivers/transports/byte_order.hpp"
 #include "drivers/transports/link_faults.hpp"
 
 namespace ghostphase {

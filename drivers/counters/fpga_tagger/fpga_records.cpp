@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "drivers/transports/byte_order.hpp"
+#include "core/base/byte_order.hpp"
 #include "drivers/transports/link_faults.hpp"
 
 namespace ghostphase {

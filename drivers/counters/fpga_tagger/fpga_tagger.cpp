@@ -4,11 +4,11 @@
 
 #include <utility>
 
+#include "core/base/byte_order.hpp"
 #include "drivers/counters/counter_device.hpp"
 #include "drivers/counters/counter_search.hpp"
 #include "drivers/counters/counter_settings.hpp"
 #include "drivers/counters/fpga_tagger/fpga_records.hpp"
-#include "drivers/transports/byte_order.hpp"
 #include "drivers/transports/link_faults.hpp"
 #include "drivers/transports/usb_stream.hpp"
 

@@ -2,8 +2,8 @@
 
 #include <charconv>
 
+#include "core/base/byte_order.hpp"
 #include "core/base/text.hpp"
-#include "drivers/transports/byte_order.hpp"
 
 namespace ghostphase {
 namespace {

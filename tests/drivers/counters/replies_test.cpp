@@ -4,12 +4,12 @@
 
 #include <sstream>
 
+#include "core/base/byte_order.hpp"
 #include "drivers/counters/abacus/abacus_registers.hpp"
 #include "drivers/counters/de2/de2.hpp"
 #include "drivers/counters/fpga_tagger/fpga_records.hpp"
 #include "drivers/counters/keysight/keysight.hpp"
 #include "drivers/counters/tdc1/tdc1_replies.hpp"
-#include "drivers/transports/byte_order.hpp"
 #include "drivers/transports/usbtmc.hpp"
 #include "tests/support/errors.hpp"
 

@@ -23,6 +23,10 @@ inline std::uint64_t from_little_endian(std::string_view bytes) {
     return value;
 }
 
+inline std::uint64_t read_unsigned(std::string_view bytes, bool big_endian) {
+    return big_endian ? from_big_endian(bytes) : from_little_endian(bytes);
+}
+
 inline std::string to_little_endian(std::uint64_t value, int size) {
     std::string bytes;
     for (; size > 0; --size, value >>= 8) {
