@@ -61,6 +61,13 @@ std::string read_file(const Path& path, std::size_t limit_bytes) {
     return bytes;
 }
 
+std::string read_file_start(const Path& path, std::size_t most_bytes) {
+    std::string bytes(most_bytes, '\0');
+    std::ifstream file(path, std::ios::binary);
+    bytes.resize(file.read(bytes.data(), std::ssize(bytes)).gcount());
+    return bytes;
+}
+
 void replace_file(const Path& path, const std::function<void(const Path& temporary)>& write) {
     // A name of its own, since two programs may write the same result at once.
     Path temporary = path;

@@ -17,6 +17,9 @@ std::string to_utf8(const Path& path);
 /// The bytes of a file. Throws InputError if it is unreadable, or at once if it is too large.
 std::string read_file(const Path& path, std::size_t limit_bytes);
 
+/// Up to `most_bytes` of a file, to tell what it is. Empty if it cannot be read.
+std::string read_file_start(const Path& path, std::size_t most_bytes);
+
 /// Lets `write` fill a temporary file, syncs that and renames it, so that `path` is always whole.
 /// Throws Fault(disk).
 void replace_file(const Path& path, const std::function<void(const Path& temporary)>& write);

@@ -53,9 +53,9 @@ FileKind file_kind(const Path& file) {
     if (!std::filesystem::is_regular_file(file, error)) {  // a look would use up a pipe
         return FileKind::text;
     }
-    std::array<char, 128> bytes{};
-    std::ifstream(file, std::ios::binary).read(bytes.data(), bytes.size());
-    const std::string_view start(bytes.data(), bytes.size());
+    constexpr std::size_t header_bytes = 128;
+    std::string start = read_file_start(file, header_bytes);
+    start.resize(header_bytes);
     refuse_foreign_format(file, start);
     if (start.starts_with("\x93NUMPY")) {
         return FileKind::npy;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <fstream>
 
 #include "core/base/error.hpp"
 #include "core/base/geometry.hpp"
@@ -14,12 +13,6 @@ namespace ghostphase {
 namespace {
 
 constexpr int santec_codes = 1024;
-
-std::string first_bytes(const Path& file) {
-    std::string bytes(32, '\0');
-    std::ifstream(file, std::ios::binary).read(bytes.data(), std::ssize(bytes));
-    return bytes;
-}
 
 bool is_whole(double value) {
     return value == std::round(value);
@@ -42,7 +35,7 @@ void check_santec_codes(const Path& file, const RealImage& codes) {
 
 WavefrontCorrection read_correction(const Path& file, const FileCodecs& codecs) {
     const MatrixFile matrix = read_matrix_file(file, codecs);
-    const std::string start = first_bytes(file);
+    const std::string start = read_file_start(file, 32);
     double per_turn = two_pi;
     if (matrix.full_scale) {
         per_turn = *matrix.full_scale + 1;

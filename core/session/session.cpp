@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
-#include <fstream>
 #include <nlohmann/json.hpp>
 
 #include "core/base/calendar.hpp"
@@ -114,11 +113,7 @@ Session read_session(const Path& folder, const std::shared_ptr<const Schema>& sc
 }
 
 bool is_counts_file(const Path& file) {
-    std::string start(4096, '\0');
-    std::ifstream stream(file, std::ios::binary);
-    stream.read(start.data(), static_cast<std::streamsize>(start.size()));
-    start.resize(stream.gcount());
-    start = decode_text(std::move(start));
+    std::string start = decode_text(read_file_start(file, 4096));
     std::ranges::transform(start, start.begin(), [](unsigned char c) { return std::tolower(c); });
     return std::ranges::all_of(
         std::array{"mask", "alpha", "beta", "phi", "coincidences"},

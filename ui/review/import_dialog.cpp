@@ -1,7 +1,6 @@
 #include "ui/review/import_dialog.hpp"
 
 #include <QBoxLayout>
-#include <QFile>
 #include <QLabel>
 #include <QPlainTextEdit>
 #include <QPushButton>
@@ -186,12 +185,9 @@ QWidget* ImportDialog::make_first_lines() const {
     lines->setLineWrapMode(QPlainTextEdit::NoWrap);
     lines->setToolTip("The start of the first file");
     lines->setPlaceholderText("This file is not text.");
-    QFile file(path_text(files_.front()));
-    if (file.open(QIODevice::ReadOnly)) {
-        const QString text = qt(decode_text(file.read(most_bytes).toStdString()));
-        const bool is_binary = text.contains(QChar(0)) || text.contains(QChar(1));
-        lines->setPlainText(is_binary ? QString() : text);
-    }
+    const QString text = qt(decode_text(read_file_start(files_.front(), most_bytes)));
+    const bool is_binary = text.contains(QChar(0)) || text.contains(QChar(1));
+    lines->setPlainText(is_binary ? QString() : text);
     QStringList names;
     for (const Path& path : files_) {
         names << path_text(path.filename());
