@@ -43,7 +43,7 @@ std::optional<double> Arguments::number(const std::string& name, double minimum,
 
 std::optional<int> Arguments::integer(const std::string& name, int minimum, int maximum) const {
     const auto value = number(name, minimum, maximum);
-    if (value && *value != std::trunc(*value)) {
+    if (value && !is_whole(*value)) {
         throw InputError(fmt::format("{} is {}, but must be a whole number.", name, *value));
     }
     return value ? std::optional(static_cast<int>(*value)) : std::nullopt;

@@ -25,8 +25,7 @@ std::optional<std::vector<double>> numbers_of(const Arguments& arguments, const 
     for (std::size_t start = 0; valid && start <= text->size();) {
         const std::size_t end = std::min(text->find(',', start), text->size());
         const auto number = parse_number(trim(std::string_view(*text).substr(start, end - start)));
-        valid = number && std::abs(*number) <= farthest_px &&
-                (!whole || *number == std::floor(*number));
+        valid = number && std::abs(*number) <= farthest_px && (!whole || is_whole(*number));
         numbers.push_back(number.value_or(0));
         start = end + 1;
     }

@@ -11,7 +11,7 @@ namespace {
 
 std::optional<int> parse_channel(std::string_view text) {
     const auto number = parse_number(trim(text));
-    if (!number || *number != std::round(*number) || std::abs(*number) > 1e6) {
+    if (!number || !is_whole(*number) || std::abs(*number) > 1e6) {
         return std::nullopt;
     }
     return static_cast<int>(*number);

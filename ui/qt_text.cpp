@@ -41,7 +41,7 @@ double parse_typed_number(const QString& text) {
 }
 
 QString editable_number(double value) {
-    const bool whole = value == std::round(value) && std::abs(value) < 1e16;
+    const bool whole = is_whole(value) && std::abs(value) < 1e16;
     return whole ? QString::number(static_cast<qlonglong>(value))
                  : qt(format_number(value)).replace(".", decimal_mark());
 }

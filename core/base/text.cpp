@@ -33,7 +33,7 @@ std::string format_number(double value) {
     char* const first = buffer.data();
     char* const last = first + buffer.size();
     // The shortest form of a count of 100000 would be 1e+05.
-    const bool whole = std::abs(value) < 1e15 && value == std::trunc(value);
+    const bool whole = std::abs(value) < 1e15 && is_whole(value);
     return {first, whole ? std::to_chars(first, last, static_cast<long long>(value)).ptr
                          : std::to_chars(first, last, value).ptr};
 }

@@ -1,11 +1,16 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 
 namespace ghostphase {
+
+inline bool is_whole(double value) {
+    return value == std::trunc(value);
+}
 
 /// The shortest text that reads back as the same number, with a decimal point in any locale.
 std::string format_number(double value);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/text.hpp"
+
 namespace ghostphase {
 namespace {
 
@@ -22,7 +24,7 @@ int largest_field_px(SlmProfile profile) {
 /// the fill of dark cells cancel.
 int tidy_field_px(int largest_px, const SlmProfile& profile, int size) {
     const double period_px = profile.grating_period_px;
-    const int clean_cell_px = period_px == std::round(period_px) ? static_cast<int>(period_px) : 2;
+    const int clean_cell_px = is_whole(period_px) ? static_cast<int>(period_px) : 2;
     for (const int step_px : {size * clean_cell_px, size * 2}) {
         const int field_px = largest_px / step_px * step_px;
         if (field_px % 2 == 0 && field_px >= (1 - affordable_loss) * largest_px) {

@@ -87,10 +87,10 @@ NumberType read_type(std::string_view value, const std::string& source) {
             type.kind = 'f';
             type.bytes /= 2;
         }
-        const bool is_whole = type.kind == 'b' || type.kind == 'i' || type.kind == 'u';
+        const bool is_integer = type.kind == 'b' || type.kind == 'i' || type.kind == 'u';
         if (std::has_single_bit(type.bytes) &&
-            (is_whole ? type.bytes <= 8
-                      : type.kind == 'f' && type.bytes >= 2 && type.bytes <= 16)) {
+            (is_integer ? type.bytes <= 8
+                        : type.kind == 'f' && type.bytes >= 2 && type.bytes <= 16)) {
             return type;
         }
     }

@@ -6,6 +6,7 @@
 
 #include "core/base/error.hpp"
 #include "core/base/geometry.hpp"
+#include "core/base/text.hpp"
 #include "core/formats/matrix_file.hpp"
 #include "core/formats/text_encoding.hpp"
 
@@ -13,10 +14,6 @@ namespace ghostphase {
 namespace {
 
 constexpr int santec_codes = 1024;
-
-bool is_whole(double value) {
-    return value == std::round(value);
-}
 
 void check_santec_codes(const Path& file, const RealImage& codes) {
     const auto bad = std::ranges::find_if(

@@ -56,12 +56,11 @@ void check_is_in_radians(const std::string& name, const std::vector<Sample>& sam
             "`ghostphase calibrate phase`.",
             name, lowest.phase_rad));
     }
-    const bool is_whole = std::ranges::all_of(samples, [](const Sample& sample) {
-        return sample.phase_rad == std::round(sample.phase_rad);
-    });
+    const bool are_whole = std::ranges::all_of(
+        samples, [](const Sample& sample) { return is_whole(sample.phase_rad); });
     const bool has_every_level = samples.size() / 2 == 128 || samples.size() / 2 == 512;
     const bool is_named_so = name.ends_with(".lut") || name.ends_with(".blt");
-    if (is_whole && has_every_level &&
+    if (are_whole && has_every_level &&
         highest.phase_rad > (is_named_so ? longest_stroke_rad : 360)) {
         throw InputError(fmt::format(
             "{}: this is a Meadowlark controller table, of drive values from {} to {}. It belongs "

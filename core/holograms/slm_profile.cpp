@@ -12,14 +12,15 @@ namespace {
 
 constexpr double least_periods_per_cell = 2;
 
-bool is_whole(double value) {
+bool is_nearly_whole(double value) {
     return std::abs(value - std::round(value)) < 1e-9;
 }
 
 Complex direction(double angle_deg) {
     const Complex unit = std::polar(1.0, angle_deg * pi / 180);
-    return is_whole(angle_deg / 90) ? Complex(std::round(unit.real()), std::round(unit.imag()))
-                                    : unit;
+    return is_nearly_whole(angle_deg / 90)
+               ? Complex(std::round(unit.real()), std::round(unit.imag()))
+               : unit;
 }
 
 bool fits(const SlmProfile& profile, int field_px) {
@@ -36,7 +37,7 @@ bool has_whole_periods(const SlmProfile& profile, int field_px, int size) {
         return false;
     }
     const auto cancels = [cell_px = field_px / size](double cycles_per_px) {
-        return std::abs(cell_px * cycles_per_px) > 0.5 && is_whole(cell_px * cycles_per_px);
+        return std::abs(cell_px * cycles_per_px) > 0.5 && is_nearly_whole(cell_px * cycles_per_px);
     };
     return cancels(profile.grating_cycles_per_column()) ||
            cancels(profile.grating_cycles_per_row());

@@ -26,7 +26,7 @@ std::string list_columns(const Sheet& sheet) {
 /// By number from 1, else by name.
 int named_column(const Sheet& sheet, const std::string& wanted) {
     const auto number = parse_number(wanted);
-    if (number && *number >= 1 && *number <= sheet.columns() && *number == std::floor(*number)) {
+    if (number && *number >= 1 && *number <= sheet.columns() && is_whole(*number)) {
         return static_cast<int>(*number) - 1;
     }
     for (int column = 0; column < sheet.columns(); ++column) {
@@ -49,7 +49,7 @@ bool holds_mask_numbers(const Sheet& sheet, int column, int rows_per_mask) {
         if (std::isnan(value)) {
             continue;
         }
-        if (value < 0 || value != std::floor(value)) {
+        if (value < 0 || !is_whole(value)) {
             return false;
         }
         if (row > 0 && value == sheet.peek(0, column) && std::ssize(seen) == count && count >= 4 &&

@@ -151,7 +151,7 @@ std::vector<int> read_order(const Table& table) {
         for (int column = first_column; column < table.columns(); ++column) {
             const double value = table.number(row, column);
             if (value < 0 || value > largest_hadamard_size * largest_hadamard_size ||
-                value != std::floor(value)) {
+                !is_whole(value)) {
                 throw InputError(
                     fmt::format("{}: {} is not the natural index of a mask. Correct it.",
                                 table.place(row, column), format_number(value)));

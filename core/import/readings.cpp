@@ -176,7 +176,7 @@ std::vector<int> read_mask_numbers(const Sheet& sheet, int column, int rows_per_
     std::vector<int> numbers;
     for (int row = 0; row < sheet.rows(); ++row) {
         const double value = sheet.reading(row, column);
-        if (!(value >= 0 && value <= most_table_values && value == std::floor(value))) {
+        if (!(value >= 0 && value <= most_table_values && is_whole(value))) {
             throw InputError(fmt::format("{}: this is no mask number. Write a whole number from 0.",
                                          sheet.place(row, column)));
         }

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <map>
 
+#include "core/base/text.hpp"
+
 namespace ghostphase {
 namespace {
 
@@ -51,8 +53,7 @@ std::vector<double> expected_background(std::span<const Record> records) {
         if (gate.accidentals && gate.dwell_s > 0) {
             all.add(*gate.accidentals, gate.dwell_s);
             by_step[record.measurement.step].add(*gate.accidentals, gate.dwell_s);
-            counted = counted && *gate.accidentals == std::floor(*gate.accidentals) &&
-                      gate.coincidences == std::floor(gate.coincidences);
+            counted = counted && is_whole(*gate.accidentals) && is_whole(gate.coincidences);
         }
     }
     if (all.gates == 0) {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 
+#include "core/base/text.hpp"
 #include "core/reconstruction/drift_tracker.hpp"
 
 namespace ghostphase {
@@ -73,8 +74,8 @@ std::vector<double> pump_gains(std::span<const Record> records, std::span<const 
         }
     }
     // A script may report whole singles beside unrounded coincidences.
-    const bool unrounded = std::ranges::any_of(
-        looks, [](const Look& look) { return look.signal != std::floor(look.signal); });
+    const bool unrounded =
+        std::ranges::any_of(looks, [](const Look& look) { return !is_whole(look.signal); });
     return track_drift(std::move(looks), times_s, {.noise_free = noise_free && unrounded});
 }
 

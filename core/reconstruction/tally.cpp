@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/base/text.hpp"
 #include "core/reconstruction/background.hpp"
 #include "core/reconstruction/drift.hpp"
 
@@ -14,9 +15,8 @@ Noise noise_of(const ScanData& data) {
     if (!data.photon_counts) {
         return Noise::unknown;
     }
-    const bool whole = std::ranges::all_of(data.records, [](const Record& record) {
-        return record.counts.coincidences == std::floor(record.counts.coincidences);
-    });
+    const bool whole = std::ranges::all_of(
+        data.records, [](const Record& record) { return is_whole(record.counts.coincidences); });
     return whole ? Noise::poisson : Noise::none;
 }
 

@@ -88,7 +88,7 @@ private:
 
     int integer(int column) const {
         const double value = number(column, 0, 1 << 20);
-        if (value != std::trunc(value)) {
+        if (!is_whole(value)) {
             throw InputError(fmt::format("{}: {} is not a whole number. Mend or remove that row.",
                                          table_.place(column), value));
         }

@@ -19,7 +19,7 @@ bool is_allowed(const SettingSpec& spec, const SettingValue& value) {
     const bool whole = spec.type == SettingType::integer || spec.type == SettingType::integer_pair;
     const auto in_range = [&](double number) {
         return std::isfinite(number) && number >= spec.minimum && number <= spec.maximum &&
-               (!whole || number == std::trunc(number));
+               (!whole || is_whole(number));
     };
     const auto* number = std::get_if<double>(&value);
     const auto* text = std::get_if<std::string>(&value);

@@ -48,7 +48,7 @@ struct ToJson {
     Json operator()(bool flag) const { return flag; }
     Json operator()(const std::string& text) const { return text; }
     Json operator()(double number) const {
-        const bool whole = number == std::trunc(number) && std::abs(number) <= 0x1p53;
+        const bool whole = is_whole(number) && std::abs(number) <= 0x1p53;
         return whole ? Json(static_cast<std::int64_t>(number)) : Json(number);
     }
     template <typename Item>

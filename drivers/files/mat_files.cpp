@@ -114,7 +114,7 @@ NumericArray to_numeric_array(const matvar_t& variable, const std::string& name,
 }
 
 /// Whether the elements of a level 5 file end within it. The library pads a short one with zeros.
-bool is_whole(const Path& file) {
+bool is_complete(const Path& file) {
     std::ifstream stream(file, std::ios::binary);
     std::string bytes(128, '\0');
     stream.read(bytes.data(), 128);
@@ -133,7 +133,7 @@ bool is_whole(const Path& file) {
 std::vector<NumericArray> read_mat_file(const Path& file) {
     listen_to_library();
     const MatFile mat(Mat_Open(to_utf8(file).c_str(), MAT_ACC_RDONLY), Mat_Close);
-    if (!mat || (Mat_GetVersion(mat.get()) == MAT_FT_MAT5 && !is_whole(file))) {
+    if (!mat || (Mat_GetVersion(mat.get()) == MAT_FT_MAT5 && !is_complete(file))) {
         refuse_as_damaged(file);
     }
     std::vector<NumericArray> arrays;
@@ -191,7 +191,7 @@ void write_mat_file(const Path& file, const std::vector<NumericArray>& arrays) {
         const int cause = errno;
         std::error_code error;
         if (!written || std::filesystem::file_size(temporary, error) < least_bytes ||
-            !is_whole(temporary)) {
+            !is_complete(temporary)) {
             throw disk_fault(file, {cause, std::generic_category()});
         }
     });

@@ -204,12 +204,12 @@ void ReviewView::crop_to_view() {
                              part.width() * picture.width(), part.height() * picture.height())
                           .toAlignedRect() &
                       QRect(0, 0, picture.width(), picture.height());
-    const bool is_whole = part.width() == 1;
+    const bool shows_all = part.width() == 1;
     controller_.choices().set(
         "review.picture.crop",
-        is_whole ? SettingValue()
-                 : std::vector<double>{1.0 * earlier.left + box.x(), 1.0 * earlier.top + box.y(),
-                                       1.0 * box.width(), 1.0 * box.height()});
+        shows_all ? SettingValue()
+                  : std::vector<double>{1.0 * earlier.left + box.x(), 1.0 * earlier.top + box.y(),
+                                        1.0 * box.width(), 1.0 * box.height()});
     pictures_->link().show_all();
 }
 

@@ -160,7 +160,7 @@ double parse_keysight_total(std::string_view answer, const std::string& name) {
         throw Fault(FaultKind::timeout,
                     name + " gave up on a gate. Check that its input is not overloaded.");
     }
-    if (!total || *total < 0 || *total != std::floor(*total)) {
+    if (!total || *total < 0 || !is_whole(*total)) {
         throw link_fault::garbled(name, fmt::format("answered '{}' for a count", excerpt(answer)));
     }
     return *total;
