@@ -1,19 +1,14 @@
 #include "core/base/calendar.hpp"
 
+#include <fmt/chrono.h>
+
 #include <array>
 #include <ctime>
 
 namespace ghostphase {
 namespace {
 
-std::string format_now(const char* format, bool local) {
-    const std::time_t now = std::time(nullptr);
-    std::tm parts{};
-#ifdef _WIN32
-    local ? localtime_s(&parts, &now) : gmtime_s(&parts, &now);
-#else
-    local ? localtime_r(&now, &parts) : gmtime_r(&now, &parts);
-#endif
+std::string format_time(const char* format, const std::tm& parts) {
     std::array<char, 64> text{};
     return {text.data(), std::strftime(text.data(), text.size(), format, &parts)};
 }
@@ -21,11 +16,11 @@ std::string format_now(const char* format, bool local) {
 }  // namespace
 
 std::string utc_now() {
-    return format_now("%Y-%m-%dT%H:%M:%SZ", false);
+    return format_time("%Y-%m-%dT%H:%M:%SZ", fmt::gmtime(std::time(nullptr)));
 }
 
 std::string local_now(const char* format) {
-    return format_now(format, true);
+    return format_time(format, fmt::localtime(std::time(nullptr)));
 }
 
 }  // namespace ghostphase

@@ -1,6 +1,6 @@
 #include "core/base/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -76,14 +76,7 @@ std::string_view trim(std::string_view text) {
 }
 
 std::string join(std::span<const std::string> parts, std::string_view separator) {
-    std::string joined;
-    for (std::size_t i = 0; i < parts.size(); ++i) {
-        if (i > 0) {
-            joined += separator;
-        }
-        joined += parts[i];
-    }
-    return joined;
+    return fmt::to_string(fmt::join(parts, separator));
 }
 
 std::string nearest_word(std::string_view word, std::span<const std::string> candidates) {

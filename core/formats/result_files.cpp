@@ -13,6 +13,7 @@
 #include "core/formats/result_pictures.hpp"
 #include "core/pictures/dark_notice.hpp"
 #include "core/scan/objects.hpp"
+#include "core/settings/json_text.hpp"
 
 namespace ghostphase {
 namespace {
@@ -130,10 +131,7 @@ void write_result_files(const Path& folder, const ResultBundle& bundle, const Fi
     replace_file(folder / "field.npy", format_npy(arrays.front()));
     codecs.write_mat(folder / "result.mat", arrays);
     codecs.write_hdf5(folder / "result.h5", nexus_tree(bundle, pictures));
-    replace_file(
-        folder / "summary.json",
-        summarise_result(bundle).dump(2, ' ', false, nlohmann::json::error_handler_t::replace) +
-            '\n');
+    replace_file(folder / "summary.json", format_json(summarise_result(bundle)));
 }
 
 nlohmann::ordered_json summarise_result(const ResultBundle& bundle) {

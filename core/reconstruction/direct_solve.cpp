@@ -54,19 +54,11 @@ void factorise(Eigen::MatrixXd& matrix, const std::stop_token& stop) {
 }
 
 void substitute(const Eigen::MatrixXd& factor, ComplexVector& values) {
-    const Eigen::Index size = factor.rows();
-    for (Eigen::Index column = 0; column < size; ++column) {
-        values[column] /= factor(column, column);
-        for (Eigen::Index row = column + 1; row < size; ++row) {
-            values[row] -= factor(row, column) * values[column];
-        }
-    }
-    for (Eigen::Index column = size - 1; column >= 0; --column) {
-        for (Eigen::Index row = column + 1; row < size; ++row) {
-            values[column] -= factor(row, column) * values[row];
-        }
-        values[column] /= factor(column, column);
-    }
+    // The real and the imaginary parts are two right-hand sides.
+    Eigen::Map<Eigen::MatrixXd> parts(reinterpret_cast<double*>(values.data()), 2, factor.rows());
+    const auto lower = factor.triangularView<Eigen::Lower>();
+    lower.transpose().solveInPlace<Eigen::OnTheRight>(parts);
+    lower.solveInPlace<Eigen::OnTheRight>(parts);
 }
 
 }  // namespace

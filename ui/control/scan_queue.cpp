@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/error.hpp"
+#include "core/settings/json_text.hpp"
 #include "core/settings/settings_file.hpp"
 #include "ui/qt_text.hpp"
 
@@ -86,7 +87,7 @@ void ScanQueue::save() {
                          {"duration_s", entry.duration_s}});
     }
     make_folder(file_.parent_path());
-    replace_file(file_, Json{{"scans", scans}}.dump(2) + '\n');
+    replace_file(file_, format_json({{"scans", scans}}));
 }
 
 }  // namespace ghostphase::ui
