@@ -7,6 +7,7 @@
 #include "core/masks/orders.hpp"
 #include "core/masks/walsh_transform.hpp"
 #include "core/reconstruction/mask_operator.hpp"
+#include "core/reconstruction/statistics.hpp"
 
 namespace ghostphase {
 namespace {
@@ -33,10 +34,9 @@ std::vector<double> ripple_of(const Readings& readings) {
                 known.push_back(readings.values[i]);
             }
         }
-        const auto median = known.begin() + std::ssize(known) / 2;
-        std::nth_element(known.begin(), median, known.end());
+        const double usual = median(std::move(known));
         for (std::size_t i = first; i < end; i += readings.steps) {
-            ripple[i] = std::isnan(readings.values[i]) ? 0 : readings.values[i] - *median;
+            ripple[i] = std::isnan(readings.values[i]) ? 0 : readings.values[i] - usual;
         }
     }
     return ripple;

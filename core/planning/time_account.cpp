@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/reconstruction/statistics.hpp"
+
 namespace ghostphase {
 namespace {
 
@@ -13,12 +15,7 @@ double recent_overhead_s(const std::vector<Record>& records) {
         gaps_s.push_back(records[i].time_s - records[i - 1].time_s -
                          records[i].measurement.dwell_s);
     }
-    if (gaps_s.size() < 3) {
-        return 0;
-    }
-    const auto middle = gaps_s.begin() + std::ssize(gaps_s) / 2;
-    std::ranges::nth_element(gaps_s, middle);
-    return *middle;
+    return gaps_s.size() < 3 ? 0 : median(std::move(gaps_s));
 }
 
 }  // namespace

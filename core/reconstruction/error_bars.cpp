@@ -7,6 +7,7 @@
 
 #include "core/base/geometry.hpp"
 #include "core/reconstruction/blur.hpp"
+#include "core/reconstruction/statistics.hpp"
 
 namespace ghostphase {
 namespace {
@@ -167,9 +168,7 @@ std::optional<double> noise_of_finest_masks(const Spectrum& spectrum, int size) 
     if (ratios.size() < fewest_masks) {
         return std::nullopt;
     }
-    const auto median = ratios.begin() + static_cast<std::ptrdiff_t>(ratios.size() / 2);
-    std::ranges::nth_element(ratios, median);
-    return *median / std::numbers::ln2;
+    return median(std::move(ratios)) / std::numbers::ln2;
 }
 
 }  // namespace ghostphase

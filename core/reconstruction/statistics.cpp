@@ -27,7 +27,7 @@ double noise_power_of(const ComplexImage& field) {
     }
     // The squares of the nine weights add up to 36, and |noise|² has its median at ln 2 of its
     // mean.
-    return quantile(std::move(powers), 0.5) / (36 * std::numbers::ln2);
+    return median(std::move(powers)) / (36 * std::numbers::ln2);
 }
 
 }  // namespace ghostphase

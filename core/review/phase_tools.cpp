@@ -153,7 +153,7 @@ RealImage unwrapped_phase_rad(const ComplexImage& field) {
             }
         }
     }
-    const double offset_rad = two_pi * std::round(quantile(std::move(lit), 0.5) / two_pi);
+    const double offset_rad = two_pi * std::round(median(std::move(lit)) / two_pi);
     for (std::size_t i = 0; i < phase.size(); ++i) {
         phase[i] = field[i] == 0.0 ? 0 : phase[i] - offset_rad;
     }

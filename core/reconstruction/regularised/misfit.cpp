@@ -5,6 +5,7 @@
 #include <map>
 
 #include "core/masks/orders.hpp"
+#include "core/reconstruction/statistics.hpp"
 
 namespace ghostphase {
 namespace {
@@ -274,12 +275,7 @@ double Misfit::variance_of_finest() const {
             squares.push_back(std::pow(finest[k].reading - finest[k - 1].reading, 2) / 2);
         }
     }
-    if (squares.empty()) {
-        return 0;
-    }
-    const auto median = squares.begin() + std::ssize(squares) / 2;
-    std::ranges::nth_element(squares, median);
-    return *median / median_of_squared_normal;
+    return median(std::move(squares)) / median_of_squared_normal;
 }
 
 }  // namespace ghostphase
