@@ -101,8 +101,7 @@ void add_section(Extras& extras, const std::vector<std::pair<std::string, Comple
 /// The simulated beam is the standard one, so it has a flat field of its own.
 std::shared_ptr<const Result> simulated_blank(const Result& expected) {
     const RealImage envelope = standard_envelope(expected.field.width());
-    const RealImage amplitude =
-        map_pixels(expected.field, [](Complex pixel) { return std::abs(pixel); });
+    const RealImage amplitude = amplitude_of(expected.field);
     std::vector<double> ratios(envelope.size());
     std::ranges::transform(amplitude, envelope, ratios.begin(), std::divides());
     const double brightness = std::max(quantile(std::move(ratios), 0.9), 1e-30);

@@ -137,8 +137,7 @@ Result ReviewRequest::comparable(const Result& result) const {
 
 Reviewed ReviewRequest::apply(const Result& result) const {
     const ComplexImage& field = result.field;
-    if (second_scan_ && (second_scan_->field.width() != field.width() ||
-                         second_scan_->field.height() != field.height())) {
+    if (second_scan_ && !second_scan_->field.has_shape_of(field)) {
         throw InputError(
             fmt::format("--compare: that scan is {} × {} pixels, and this one {} × {}. Name one of "
                         "the same size.",

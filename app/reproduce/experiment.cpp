@@ -19,18 +19,12 @@ namespace {
 
 /// A grey diagonal bar and a darker disc.
 RealImage absorbing_pattern(int size) {
-    RealImage amplitude(size, size, 1);
-    for (int row = 0; row < size; ++row) {
-        for (int column = 0; column < size; ++column) {
-            const FieldPoint point = pixel_centre(size, row, column);
-            if (std::abs(point.x + point.y - 0.35) < 0.16) {
-                amplitude(row, column) = 0.55;
-            } else if (std::hypot(point.x + 0.3, point.y + 0.25) < 0.2) {
-                amplitude(row, column) = 0.35;
-            }
+    return sample_field(size, [](FieldPoint point) {
+        if (std::abs(point.x + point.y - 0.35) < 0.16) {
+            return 0.55;
         }
-    }
-    return amplitude;
+        return std::hypot(point.x + 0.3, point.y + 0.25) < 0.2 ? 0.35 : 1.0;
+    });
 }
 
 Settings settings_of(const Setup& setup, const Path& sessions) {

@@ -181,7 +181,7 @@ ui::Figure beyond_the_paper(const std::vector<Setup>& setups, const Experiments&
     for (const auto& [method, result] : experiment.results) {
         panel.title = fmt::format("{}: {:.0f} %", method_name(method),
                                   100 * amplitude_error(result.field, experiment.truth));
-        panel.values = map_pixels(result.field, [](Complex pixel) { return std::abs(pixel); });
+        panel.values = amplitude_of(result.field);
         figure.panels.emplace_back(panel);
     }
     return figure;

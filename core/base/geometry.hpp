@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/base/image.hpp"
+
 namespace ghostphase {
 
 inline constexpr double pi = std::numbers::pi;
@@ -24,6 +26,18 @@ struct FieldPoint {
 
 inline FieldPoint pixel_centre(int size, int row, int column) {
     return {(2.0 * column + 1) / size - 1, 1 - (2.0 * row + 1) / size};
+}
+
+/// The `size` × `size` image of `function` at the centres of the pixels.
+template <typename Function>
+auto sample_field(int size, Function function) {
+    Image<decltype(function(FieldPoint()))> image(size, size);
+    for (int row = 0; row < size; ++row) {
+        for (int column = 0; column < size; ++column) {
+            image(row, column) = function(pixel_centre(size, row, column));
+        }
+    }
+    return image;
 }
 
 }  // namespace ghostphase

@@ -24,6 +24,10 @@ public:
     int height() const { return height_; }
     std::size_t size() const { return pixels_.size(); }
     bool empty() const { return pixels_.empty(); }
+    template <typename Other>
+    bool has_shape_of(const Image<Other>& other) const {
+        return width_ == other.width() && height_ == other.height();
+    }
 
     Pixel& operator()(int row, int column) { return pixels_[offset(row) + column]; }
     const Pixel& operator()(int row, int column) const { return pixels_[offset(row) + column]; }
@@ -63,6 +67,15 @@ auto map_pixels(const Image<Pixel>& image, Function function) {
         mapped[i] = function(image[i]);
     }
     return mapped;
+}
+
+inline RealImage amplitude_of(const ComplexImage& field) {
+    return map_pixels(field, [](Complex pixel) { return std::abs(pixel); });
+}
+
+/// e^{i·phase}
+inline ComplexImage phasors_of(const RealImage& phase_rad) {
+    return map_pixels(phase_rad, [](double phase) { return std::polar(1.0, phase); });
 }
 
 }  // namespace ghostphase

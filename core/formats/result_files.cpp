@@ -92,7 +92,7 @@ ComplexImage shown_object(const SessionInfo& session, const FileCodecs& codecs) 
 
 std::optional<double> known_phase_error_rad(const Result& result, const ComplexImage& object) {
     if (!result.has_phase || result.dark_reference || object.empty() ||
-        object.width() != result.field.width() || object.height() != result.field.height()) {
+        !object.has_shape_of(result.field)) {
         return std::nullopt;
     }
     return phase_error_rad(result.field, object);

@@ -14,7 +14,7 @@ std::vector<ResultPicture> result_pictures(const Result& result, const std::stri
     const bool has_sine = std::ranges::any_of(result.sin, [](double value) { return value != 0; });
     const double end = std::max(cosine.range.high, has_sine ? symmetric_range(result.sin).high : 0);
     cosine.range = {-end, end};
-    const RealImage amplitude = map_pixels(result.field, [](Complex c) { return std::abs(c); });
+    const RealImage amplitude = amplitude_of(result.field);
     std::vector<ResultPicture> pictures = {
         {"phase", "Phase", "rad", map_pixels(result.field, [](Complex c) { return std::arg(c); }),
          ColourMap::phase, phase_range},

@@ -65,9 +65,7 @@ Planes matched_pattern(const Planes& field, bool watch_edges) {
 }
 
 Planes pattern_on_grid(const RealImage& phase_rad, int grid) {
-    return resample(
-        Planes(map_pixels(phase_rad, [](double phase) { return std::polar(1.0, phase); }), 1),
-        grid);
+    return resample(Planes(phasors_of(phase_rad), 1), grid);
 }
 
 RealImage pattern_phase(const Planes& pattern, int size) {

@@ -191,7 +191,7 @@ ComplexImage reference_pattern(const ScanData& data, int reference) {
     if (!phase) {
         return {data.width(), data.height(), 1};
     }
-    return map_pixels(*phase, [](double phase_rad) { return std::polar(1.0, phase_rad); });
+    return phasors_of(*phase);
 }
 
 }  // namespace ghostphase

@@ -17,13 +17,12 @@ constexpr double faintest_share = 0.1;
 constexpr double wanted_noise = 0.02;
 
 double peak_amplitude(const ComplexImage& field) {
-    const RealImage amplitude = map_pixels(field, [](Complex pixel) { return std::abs(pixel); });
+    const RealImage amplitude = amplitude_of(field);
     return quantile({amplitude.begin(), amplitude.end()}, 0.99);
 }
 
 void check_blank(const Result& result, const Result& blank) {
-    if (blank.field.width() != result.field.width() ||
-        blank.field.height() != result.field.height()) {
+    if (!blank.field.has_shape_of(result.field)) {
         throw InputError(
             fmt::format("The flat field is {} × {} pixels and the picture {} × {}. Scan the blank "
                         "at the same size.",

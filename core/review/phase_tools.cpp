@@ -120,8 +120,7 @@ ComplexImage without_tilt(const ComplexImage& field, const Tilt& tilt) {
 RealImage unwrapped_phase_rad(const ComplexImage& field) {
     const int width = field.width();
     // Averaging a field shrinks it wherever its phase is noisy or turns sharply.
-    const RealImage quality = map_pixels(blurred(without_corner(field), 1),
-                                         [](Complex pixel) { return std::abs(pixel); });
+    const RealImage quality = amplitude_of(blurred(without_corner(field), 1));
     RealImage phase(width, field.height());
     std::vector<bool> done(field.size());
     std::vector<double> lit;

@@ -3,8 +3,7 @@
 namespace ghostphase {
 
 std::shared_ptr<const ComplexImage> reference_base(const RealImage& phase_rad) {
-    return std::make_shared<const ComplexImage>(
-        map_pixels(phase_rad, [](double phase) { return std::polar(1.0, phase); }));
+    return std::make_shared<const ComplexImage>(phasors_of(phase_rad));
 }
 
 Pattern mask_pattern(const MaskSet& masks, int mask, const Step& step,

@@ -42,17 +42,6 @@ constexpr std::array<BuiltInObject, 7> built_in_objects = {{
     {"blank", [](FieldPoint /*anywhere*/) { return Complex(1); }},
 }};
 
-template <typename Function>
-auto sample_field(int size, Function function) {
-    Image<decltype(function(FieldPoint()))> image(size, size);
-    for (int row = 0; row < size; ++row) {
-        for (int column = 0; column < size; ++column) {
-            image(row, column) = function(pixel_centre(size, row, column));
-        }
-    }
-    return image;
-}
-
 /// The middle square of a picture, taking the nearest pixel: an average would invent phases
 /// wherever the picture wraps.
 RealImage fit_to_size(const RealImage& picture, int size) {
@@ -151,8 +140,7 @@ RealImage load_phase_picture(const Settings& settings, std::string_view key,
 ComplexImage load_object(const Settings& settings, const FileCodecs& codecs) {
     ComplexImage object =
         settings.file("scan.object")
-            ? map_pixels(load_phase_picture(settings, "scan.object", codecs),
-                         [](double phase_rad) { return std::polar(1.0, phase_rad); })
+            ? phasors_of(load_phase_picture(settings, "scan.object", codecs))
             : built_in_object(settings.text("scan.object"), settings.integer("scan.size"));
     if (settings.file("scan.object_amplitude")) {
         const RealImage amplitude = load_amplitude(settings, codecs);

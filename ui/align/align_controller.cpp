@@ -78,13 +78,7 @@ Pattern alignment_pattern(const std::string& name) {
     if (found == patterns().begin() || found == patterns().end()) {
         return {};
     }
-    ComplexImage transmission(size, size);
-    for (int row = 0; row < size; ++row) {
-        for (int column = 0; column < size; ++column) {
-            transmission(row, column) = found->second(pixel_centre(size, row, column));
-        }
-    }
-    return still_pattern(std::move(transmission));
+    return still_pattern(sample_field(size, found->second));
 }
 
 AlignController::AlignController(Workbench& workbench)

@@ -35,8 +35,7 @@ PicturePanel phase_panel(const std::string& title, const ComplexImage& field) {
 
 PicturePanel amplitude_panel(const std::string& title, const ComplexImage& field,
                              const std::string& units) {
-    return {title, map_pixels(field, [](Complex pixel) { return std::abs(pixel); }),
-            Quantity::magnitude, units};
+    return {title, amplitude_of(field), Quantity::magnitude, units};
 }
 
 PicturePanel signed_panel(const std::string& title, const RealImage& values,

@@ -35,7 +35,7 @@ std::vector<PictureLayer> layers_of(const Reviewed& reviewed, const ReviewSource
 /// Empty unless both have a phase and the same size.
 ComplexImage phase_difference(const Result& first, const Result& second) {
     if (!first.has_phase || !second.has_phase || first.dark_reference || second.dark_reference ||
-        first.field.width() != second.field.width() || first.field.size() != second.field.size()) {
+        !first.field.has_shape_of(second.field)) {
         return {};
     }
     ComplexImage product = first.field;
@@ -168,8 +168,7 @@ PlotContent section_plot(const ReviewOutcome& outcome) {
     const auto add = [&](const Reviewed& reviewed, Trace trace) {
         const ComplexImage& field = reviewed.result.field;
         const double factor = 1.0 * field.width() / main.field.width();
-        const bool follows =
-            &reviewed != &guide && field.size() == main.field.size() && factor == 1;
+        const bool follows = &reviewed != &guide && field.has_shape_of(main.field);
         const Section section = take_section(field, path, factor);
         for (const double position : section.positions) {
             trace.x.push_back(in_mm ? position * *pixel_m * 1e3 : position);

@@ -17,14 +17,6 @@ ScanData first_records(ScanData data, std::size_t count) {
     return data;
 }
 
-auto fields_of(const ReconstructionOptions& options) {
-    return std::tie(options.method, options.correct_drift, options.phase_only, options.prior_scale);
-}
-
-bool same_size(const ComplexImage& first, const ComplexImage& second) {
-    return first.width() == second.width() && first.height() == second.height();
-}
-
 /// The same part of the field, for a picture with `factor` times as many pixels a side.
 ReviewOptions rescaled(ReviewOptions options, double factor) {
     options.flat_field = nullptr;
@@ -45,7 +37,7 @@ ReviewOptions rescaled(ReviewOptions options, double factor) {
 Reviewed reviewed_like(const Reviewed& guide, const Result& result, const ReviewOptions& options) {
     Reviewed reviewed = review(result, options);
     ComplexImage& field = reviewed.result.field;
-    if (same_size(field, guide.result.field) && reviewed.result.has_phase) {
+    if (field.has_shape_of(guide.result.field) && reviewed.result.has_phase) {
         field = aligned_with(field, guide.result.field);
     }
     return reviewed;
@@ -115,7 +107,7 @@ ReviewOutcome Reviewer::work_out(const ReviewRequest& request, const std::stop_t
         const double factor = 1.0 * second->field.width() / result->field.width();
         outcome.second = reviewed_like(
             outcome.main, *second,
-            same_size(second->field, result->field) ? options : rescaled(options, factor));
+            second->field.has_shape_of(result->field) ? options : rescaled(options, factor));
     }
     if (request.main->info && request.choices.text("review.section.shape") != "none" &&
         request.choices.flag("review.section.simulated")) {
@@ -145,7 +137,7 @@ std::shared_ptr<const Result> Reviewer::result_for(Role role, const ReviewReques
 
     Remembered& known = remembered_[role];
     if (known.source != wanted.source || known.records != wanted.records ||
-        fields_of(known.options) != fields_of(wanted.options)) {
+        known.options != wanted.options) {
         const ScanData data = first_records(wanted.source->data, wanted.records);
         wanted.result = std::make_shared<Result>(
             role == Role::simulated
