@@ -146,7 +146,7 @@ nlohmann::ordered_json summarise_result(const ResultBundle& bundle) {
     if (bundle.session != nullptr) {
         json["simulated"] = bundle.session->simulated;
         json["protocol"] = bundle.session->settings.text("scan.protocol");
-        json["bench_time_s"] = bundle.data.records.empty() ? 0 : bundle.data.records.back().time_s;
+        json["bench_time_s"] = elapsed_s(bundle.data);
     } else if (!bundle.import_settings.empty()) {
         json["import"] = bundle.import_settings;
     }

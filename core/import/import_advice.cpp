@@ -56,9 +56,9 @@ double total_variation(const ComplexImage& image) {
 }
 
 /// The signs by which readings that were given to the wrong masks show.
-class Evidence {
+class Clues {
 public:
-    Evidence(std::span<const PlacedReadings> files, const Protocol& protocol, const ScanData& masks)
+    Clues(std::span<const PlacedReadings> files, const Protocol& protocol, const ScanData& masks)
         : files_(files), protocol_(&protocol), masks_(&masks) {
         for (const PlacedReadings& file : files) {
             ripples_.push_back(ripple_of(file.readings));
@@ -144,30 +144,28 @@ double far_better(std::size_t mask_count) {
     return 0.95 - 2 / std::sqrt(static_cast<double>(mask_count));
 }
 
-std::optional<int> better_lag(const Evidence& evidence, const PlacedReadings& file,
-                              bool starts_open, bool steps_cancel, const std::vector<int>& order,
-                              int lag) {
+std::optional<int> better_lag(const Clues& clues, const PlacedReadings& file, bool starts_open,
+                              bool steps_cancel, const std::vector<int>& order, int lag) {
     const int steps = file.readings.steps;
     double brightest = 0;
     for (std::size_t mask = 0; mask < file.places.size(); ++mask) {
-        brightest = std::max(brightest, evidence.brightness(mask, lag));
+        brightest = std::max(brightest, clues.brightness(mask, lag));
     }
-    const double roughness = evidence.roughness(order, lag);
-    const double imbalance = evidence.imbalance(lag);
+    const double roughness = clues.roughness(order, lag);
+    const double imbalance = clues.imbalance(lag);
     const double margin = far_better(file.places.size());
     std::optional<int> best;
     double best_score = 0;
     for (int other = -steps; other <= longest_lag * steps; ++other) {
-        const double brightness = evidence.brightness(0, other) / brightest;
+        const double brightness = clues.brightness(0, other) / brightest;
         // Too long a lag also smooths the picture, by dropping the strong first readings.
         if (other == lag || (starts_open && other > lag && !(brightness > 0.6))) {
             continue;
         }
-        const double smoothing = evidence.roughness(order, other) / roughness;
-        const double balancing = steps_cancel ? evidence.imbalance(other) / imbalance : 1;
-        const bool opens_brighter =
-            starts_open && brightness > 0.99 &&
-            evidence.brightness(0, other) > 1.25 * evidence.brightness(0, lag);
+        const double smoothing = clues.roughness(order, other) / roughness;
+        const double balancing = steps_cancel ? clues.imbalance(other) / imbalance : 1;
+        const bool opens_brighter = starts_open && brightness > 0.99 &&
+                                    clues.brightness(0, other) > 1.25 * clues.brightness(0, lag);
         // Readings come late far more often than early.
         const double score =
             (starts_open ? 1 + brightness : 1) / (smoothing * balancing) * (other < 0 ? 0.7 : 1);
@@ -181,11 +179,6 @@ std::optional<int> better_lag(const Evidence& evidence, const PlacedReadings& fi
     return best;
 }
 
-bool is_open(const ScanData& masks, int mask) {
-    return masks.explicit_masks ? std::ranges::min(masks.explicit_masks->signs.row(mask)) > 0
-                                : mask == 0;
-}
-
 }  // namespace
 
 ImportAdvice advise(std::span<const PlacedReadings> files, const Protocol& protocol,
@@ -195,19 +188,19 @@ ImportAdvice advise(std::span<const PlacedReadings> files, const Protocol& proto
     if (first.places.size() < fewest_masks) {
         return {};
     }
-    const Evidence evidence(files, protocol, masks);
+    const Clues clues(files, protocol, masks);
     Complex turns = 0;
     for (const Step& step : protocol.steps) {
         turns += std::polar(1.0, step.phi_rad);
     }
     const bool steps_cancel = files.size() == 1 && std::abs(turns) < 1e-6;
-    ImportAdvice advice{.lag = better_lag(evidence, first, is_open(masks, order[first.places[0]]),
+    ImportAdvice advice{.lag = better_lag(clues, first, masks.is_open(order[first.places[0]]),
                                           steps_cancel, order, lag)};
     if (may_reorder) {
         const int best_lag = advice.lag.value_or(lag);
-        double to_beat = far_better(first.places.size()) * evidence.roughness(order, best_lag);
+        double to_beat = far_better(first.places.size()) * clues.roughness(order, best_lag);
         for (const std::string& name : mask_order_names()) {
-            const double roughness = evidence.roughness(mask_order(name, masks.width()), best_lag);
+            const double roughness = clues.roughness(mask_order(name, masks.width()), best_lag);
             if (roughness < to_beat) {
                 advice.order = name;
                 to_beat = roughness;
@@ -215,7 +208,7 @@ ImportAdvice advise(std::span<const PlacedReadings> files, const Protocol& proto
         }
     }
     if (advice.order && advice.lag) {  // the lag was judged under the wrong order
-        advice.lag = better_lag(evidence, first, first.places[0] == 0, steps_cancel,
+        advice.lag = better_lag(clues, first, first.places[0] == 0, steps_cancel,
                                 mask_order(*advice.order, masks.width()), lag);
     }
     return advice;

@@ -24,14 +24,10 @@ const Protocol& protocol_of(std::span<const Table> files, const ImportOptions& o
         throw InputError("Name a table.");
     }
     if (options.protocol.empty()) {
-        std::vector<std::string> names;
-        for (const Protocol& protocol : fixed_protocols()) {
-            names.push_back(protocol.name);
-        }
         throw InputError(
             fmt::format("{}: a plain table does not say which steps were measured. Give "
                         "--protocol, one of: {}.",
-                        files[0].source, join(names)));
+                        files[0].source, join(fixed_protocol_names())));
     }
     const Protocol& protocol = fixed_protocol(options.protocol);
     if (files.size() != 1 && files.size() != protocol.steps.size()) {

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "core/masks/orders.hpp"
-#include "core/masks/walsh_transform.hpp"
 #include "core/planning/sketch.hpp"
 
 namespace ghostphase {
@@ -22,8 +21,7 @@ Planes coefficients_of(const Planes& field, const Planes& pattern) {
     for (int i = 0; i < field.size(); ++i) {
         product.set(i, field.at(i) * pattern.at(i));
     }
-    walsh_transform(std::span(product.re.data(), product.re.size()));
-    walsh_transform(std::span(product.im.data(), product.im.size()));
+    walsh_transform(product);
     return product;
 }
 

@@ -35,8 +35,7 @@ Shift shift_of(const Spectrum& spectrum) {
 /// The background for which a typical mask passes only the reference: near enough to start from.
 double first_guess_hz(const Tally& tally, const Spectrum& spectrum) {
     const Reading& open = tally.readings_of(spectrum.masks.front()).front();
-    const double transmission =
-        std::norm(open.step.alpha + std::polar(open.step.beta, open.step.phi_rad));
+    const double transmission = open.step.rate_for(1, 1);
     double rates_hz = 0;
     double passed = 0;
     double count = 0;

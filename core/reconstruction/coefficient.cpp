@@ -31,9 +31,8 @@ double balanced_weight(const Reading& reading) {
 double misfit(std::span<const Reading> readings, double a, Noise noise, Complex c) {
     double sum = 0;
     for (const Reading& reading : readings) {
-        const Step& step = reading.step;
-        const double model = std::norm(step.alpha * a + std::polar(step.beta, step.phi_rad) * c);
-        sum += square(reading.rate_hz() - model) / rate_variance(reading, noise);
+        sum +=
+            square(reading.rate_hz() - reading.step.rate_for(a, c)) / rate_variance(reading, noise);
     }
     return sum;
 }

@@ -9,13 +9,7 @@ namespace ghostphase {
 namespace {
 
 ComplexVector inverse_transform(const ScanData& data, const Spectrum& spectrum) {
-    const MaskOperator masks(data, spectrum.mask_numbers());
-    ComplexVector field(masks.pixel_count());
-    masks.adjoint(spectrum.values(), field);
-    for (Complex& pixel : field) {
-        pixel /= static_cast<double>(field.size());
-    }
-    return field;
+    return correlate(MaskOperator(data, spectrum.mask_numbers()), spectrum.values());
 }
 
 /// The variance of a table's readings. The object's fine detail passes for noise in the finest

@@ -60,7 +60,7 @@ std::uint32_t run_of(const ScanData& data, int mask, std::size_t run) {
 MaskOperator::MaskOperator(const ScanData& data, std::vector<int> masks)
     : masks_(std::move(masks)),
       pixel_count_(static_cast<std::size_t>(data.width()) * data.height()),
-      orthogonal_(!data.explicit_masks && data.masks.family == MaskFamily::hadamard) {
+      orthogonal_(data.has_hadamard_masks()) {
     if (orthogonal_) {
         return;
     }

@@ -6,14 +6,6 @@
 namespace ghostphase {
 namespace {
 
-bool is_open(const ScanData& data, int mask) {
-    if (!data.explicit_masks) {
-        return mask == 0;
-    }
-    return std::ranges::all_of(data.explicit_masks->signs.row(mask),
-                               [](int sign) { return sign > 0; });
-}
-
 /// |c_0|², and how well it is known.
 struct ReferencePower {
     double rate_hz = 0;
@@ -33,8 +25,7 @@ ReferencePower from_open_mask(std::span<const Reading> readings, Noise noise) {
     double counts = 0;
     double exposure_s = 0;
     for (const Reading& reading : readings) {
-        const Step& step = reading.step;
-        const double transmission = std::norm(step.alpha + std::polar(step.beta, step.phi_rad));
+        const double transmission = reading.step.rate_for(1, 1);
         signal += transmission * (reading.counts - reading.background);
         counts += transmission * transmission * std::max(reading.counts, 1.0);
         exposure_s += transmission * transmission * reading.exposure_s;
@@ -121,7 +112,7 @@ Spectrum solve_spectrum(const ScanData& data, const Tally& tally,
                         std::span<const TalliedMask> masks) {
     Spectrum spectrum{.reference = masks.front().reference, .masks = masks};
     const auto open = std::ranges::find_if(
-        masks, [&](const TalliedMask& mask) { return is_open(data, mask.mask); });
+        masks, [&](const TalliedMask& mask) { return data.is_open(mask.mask); });
     spectrum.has_open_mask = open != masks.end();
     const ReferencePower power = spectrum.has_open_mask
                                      ? from_open_mask(tally.readings_of(*open), tally.noise)

@@ -33,8 +33,7 @@ void fill_in(ScanData& data, const std::vector<std::size_t>& numbers, const Comp
         const Step& step = record.measurement.step;
         const Complex c =
             coefficients[std::ranges::lower_bound(masks, record.measurement.mask) - masks.begin()];
-        const double rate_hz =
-            std::norm(step.alpha * c_0 + std::polar(step.beta, step.phi_rad) * c);
+        const double rate_hz = step.rate_for(c_0, c);
         record.counts = {.dwell_s = record.counts.dwell_s,
                          .coincidences = rate_hz * record.counts.dwell_s,
                          .accidentals = 0};

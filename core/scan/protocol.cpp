@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "core/base/error.hpp"
 #include "core/base/geometry.hpp"
 #include "core/base/text.hpp"
@@ -25,16 +27,20 @@ const std::vector<Protocol>& fixed_protocols() {
     return protocols;
 }
 
+std::vector<std::string> fixed_protocol_names() {
+    std::vector<std::string> names(fixed_protocols().size());
+    std::ranges::transform(fixed_protocols(), names.begin(), &Protocol::name);
+    return names;
+}
+
 const Protocol& fixed_protocol(std::string_view name) {
-    std::vector<std::string> names;
     for (const Protocol& protocol : fixed_protocols()) {
         if (protocol.name == name) {
             return protocol;
         }
-        names.push_back(protocol.name);
     }
     throw InputError(fmt::format("\"{}\" is not a protocol with fixed steps. Choose one of: {}.",
-                                 excerpt(name), join(names)));
+                                 excerpt(name), join(fixed_protocol_names())));
 }
 
 }  // namespace ghostphase

@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/base/image.hpp"
+
 namespace ghostphase {
 
 /// SLM B shows T = R·(α + β·e^{iφ}·M), for a reference pattern R and a mask M of ±1.
@@ -12,6 +14,11 @@ struct Step {
     double alpha = 0;
     double beta = 0;
     double phi_rad = 0;
+
+    /// The coincidence rate, for the open mask's coefficient c_0 and this mask's c_j.
+    double rate_for(Complex c_0, Complex c_j) const {
+        return std::norm(alpha * c_0 + std::polar(beta, phi_rad) * c_j);
+    }
 
     auto operator<=>(const Step&) const = default;
 };
@@ -26,6 +33,7 @@ struct Protocol {
 inline constexpr std::string_view efficient_protocol = "efficient";
 
 const std::vector<Protocol>& fixed_protocols();
+std::vector<std::string> fixed_protocol_names();
 /// Throws InputError for an unknown name.
 const Protocol& fixed_protocol(std::string_view name);
 

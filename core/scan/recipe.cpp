@@ -13,10 +13,7 @@ namespace ghostphase {
 namespace {
 
 std::vector<std::string> protocol_names() {
-    std::vector<std::string> names;
-    for (const Protocol& protocol : fixed_protocols()) {
-        names.push_back(protocol.name);
-    }
+    std::vector<std::string> names = fixed_protocol_names();
     names.emplace_back(efficient_protocol);
     return names;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <vector>
 
@@ -33,6 +34,16 @@ struct ScanData {
     }
     int width() const { return explicit_masks ? explicit_masks->width : masks.size; }
     int height() const { return explicit_masks ? explicit_masks->height : masks.size; }
+
+    /// Whether this mask is all ones.
+    bool is_open(int mask) const {
+        return explicit_masks ? std::ranges::min(explicit_masks->signs.row(mask)) > 0 : mask == 0;
+    }
 };
+
+/// The bench time of the last record.
+inline double elapsed_s(const ScanData& data) {
+    return data.records.empty() ? 0 : data.records.back().time_s;
+}
 
 }  // namespace ghostphase

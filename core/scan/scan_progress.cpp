@@ -4,10 +4,6 @@
 
 namespace ghostphase {
 
-double elapsed_s(const ScanData& data) {
-    return data.records.empty() ? 0 : data.records.back().time_s;
-}
-
 ScanProgress::ScanProgress(ScanData so_far, Pattern object, const Remainder& remainder,
                            double overhead_s)
     : data_(std::move(so_far)),

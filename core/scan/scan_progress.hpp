@@ -46,7 +46,4 @@ private:
     } run_;
 };
 
-/// The bench time of the last record.
-double elapsed_s(const ScanData& data);
-
 }  // namespace ghostphase

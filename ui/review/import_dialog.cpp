@@ -39,17 +39,13 @@ SettingSpec folded(SettingSpec spec) {
 
 /// Each key is the name of an option of `reconstruct`, so that messages can be reworded.
 Settings default_choices() {
-    std::vector<std::string> protocols;
-    for (const Protocol& protocol : fixed_protocols()) {
-        protocols.push_back(protocol.name);
-    }
     auto schema = std::make_shared<Schema>();
     schema->add({
         {.key = "protocol",
          .label = "Protocol",
          .type = choice,
          .default_value = "cos-sin",
-         .choices = protocols,
+         .choices = fixed_protocol_names(),
          .help = "The steps that were taken for each mask."},
         {.key = "order",
          .label = "Order",

@@ -3,15 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "core/masks/walsh_transform.hpp"
-
 namespace ghostphase {
 namespace {
-
-void transform_parts(Planes& planes) {
-    walsh_transform(std::span(planes.re.data(), planes.re.size()));
-    walsh_transform(std::span(planes.im.data(), planes.im.size()));
-}
 
 Planes grid_pattern(const ScanData& data, int reference, int coarsening) {
     Planes pattern(data.width(), data.height());
@@ -69,7 +62,7 @@ void GridMasks::forward(const Planes& field, Planes& coefficients) const {
         coefficients.re[i] = pattern_.re[i] * field.re[i] - pattern_.im[i] * field.im[i];
         coefficients.im[i] = pattern_.re[i] * field.im[i] + pattern_.im[i] * field.re[i];
     }
-    transform_parts(coefficients);
+    walsh_transform(coefficients);
 }
 
 void GridMasks::add_adjoint(Planes& coefficients, Planes& field) const {
@@ -83,7 +76,7 @@ void GridMasks::add_adjoint(Planes& coefficients, Planes& field) const {
         }
         return;
     }
-    transform_parts(coefficients);
+    walsh_transform(coefficients);
 #pragma omp simd
     for (int i = 0; i < count; ++i) {
         field.re[i] += pattern_.re[i] * coefficients.re[i] + pattern_.im[i] * coefficients.im[i];

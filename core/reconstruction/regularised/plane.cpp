@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "core/masks/walsh_transform.hpp"
+
 namespace ghostphase {
 namespace {
 
@@ -129,6 +131,11 @@ Plane modulus(const Planes& field) {
         result[i] = std::sqrt(field.re[i] * field.re[i] + field.im[i] * field.im[i]);
     }
     return result;
+}
+
+void walsh_transform(Planes& field) {
+    walsh_transform(std::span(field.re.data(), field.re.size()));
+    walsh_transform(std::span(field.im.data(), field.im.size()));
 }
 
 Plane blur(const Plane& plane, float sigma_px) {

@@ -34,7 +34,11 @@ double dot(const Planes& a, const Planes& b);
 void add_scaled(Planes& target, float factor, const Planes& source);
 Plane modulus(const Planes& field);
 
-/// A Gaussian blur that takes everything beyond the border for 0.
+/// Of both parts, in place.
+void walsh_transform(Planes& field);
+
+/// A Gaussian blur that takes everything beyond the border for 0. The fit's inner loops need its
+/// speed, and its constants are tuned to its short reach; pictures for people use `blurred`.
 Plane blur(const Plane& plane, float sigma_px);
 Planes blur(const Planes& field, float sigma_px);
 /// A Gaussian blur that leaves out what is beyond the border.
