@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/bench/bench_settings.hpp"
 #include "core/holograms/hologram_renderer.hpp"
 #include "core/holograms/slm_settings.hpp"
 #include "core/session/session.hpp"
@@ -90,11 +91,9 @@ bool bench_needs_screens(const Settings& settings) {
 }
 
 Bench open_bench(const Settings& settings, const FileCodecs& codecs) {
-    const auto driver = std::ranges::find(counter_drivers(), settings.text("bench.counter.driver"),
-                                          &CounterDriver::name);
     Bench bench;
     bench.settle_s = settings.number("bench.settle_s");
-    bench.counts_are_simulated = driver == counter_drivers().end();
+    bench.counts_are_simulated = is_simulated(settings);
     open_slms(settings, codecs, bench);
 
     const auto optics = open_optics(settings, bench);
@@ -104,7 +103,7 @@ Bench open_bench(const Settings& settings, const FileCodecs& codecs) {
                                                            bench.clock);
     } else {
         bench.clock = std::make_shared<SteadyClock>();
-        bench.counter = driver->open(settings);
+        bench.counter = open_counter(settings);
     }
     for (const auto& [arm, slm] : slms_of(bench)) {
         if (bench.counts_are_simulated || !slm->display) {

@@ -16,8 +16,6 @@
 namespace ghostphase {
 namespace {
 
-constexpr std::string_view delay_key = "bench.counter.delay_ps";
-
 DelaySearch read_search(const Arguments& arguments) {
     DelaySearch search{.centre_ps = arguments.number("--centre-ps", -1e9, 1e9).value_or(0),
                        .span_ps = arguments.number("--span-ps", 100, 2e9)};
@@ -39,30 +37,6 @@ DelayCalibration search_file(const Arguments& arguments, const DelaySearch& sear
     return found;
 }
 
-DelayCalibration search_bench(Bench& bench, const Settings& settings, const DelaySearch& search,
-                              const Progress& progress) {
-    const auto driver = std::ranges::find(counter_drivers(), settings.text("bench.counter.driver"),
-                                          &CounterDriver::name);
-    const bool has_delay = driver != counter_drivers().end() &&
-                           std::ranges::count(driver->settings, delay_key, &SettingSpec::key) > 0;
-    if (bench.counter->set_tag_sink(nullptr) || !has_delay) {
-        return calibrate_delay(bench, search, progress);
-    }
-    bench.counter.reset();
-    const auto open_counter = [&](double delay_ps) -> std::shared_ptr<Counter> {
-        try {
-            Settings delayed = settings;
-            delayed.set(delay_key, delay_ps);
-            return driver->open(delayed);
-        } catch (const InputError& error) {
-            throw InputError(fmt::format(
-                "This counter gives no time tags, and its delay cannot be swept to {} ps. {}",
-                delay_ps, error.what()));
-        }
-    };
-    return sweep_delay(bench, open_counter, search, progress);
-}
-
 DelayCalibration measure(const Arguments& arguments, const Settings& settings) {
     const DelaySearch search = read_search(arguments);
     const bool uses_bench = !arguments.has("--tags");
@@ -77,7 +51,7 @@ DelayCalibration measure(const Arguments& arguments, const Settings& settings) {
     print_warnings(bench.warnings);
     DelayCalibration found;
     run_with_progress(runtime, "Looking for the pair peak", [&](const Progress& progress) {
-        found = uses_bench ? search_bench(bench, settings, search, progress)
+        found = uses_bench ? measure_delay(bench, settings, open_counter, search, progress)
                            : search_file(arguments, search, progress);
     });
     return found;

@@ -29,15 +29,6 @@ bool assigns(const Arguments& arguments, std::string_view prefix) {
     });
 }
 
-std::shared_ptr<Counter> open_counter(const Settings& settings) {
-    const std::string name = settings.text("bench.counter.driver");
-    const auto driver = std::ranges::find(counter_drivers(), name, &CounterDriver::name);
-    if (driver == counter_drivers().end()) {
-        throw InputError("The " + name + " counter cannot be opened without its bench.");
-    }
-    return driver->open(settings);
-}
-
 std::vector<ui::AttachedCounter> find_counters(const Settings& settings) {
     std::vector<ui::AttachedCounter> counters;
     for (const FoundCounter& found : list_counters(settings)) {

@@ -45,4 +45,8 @@ void declare_bench_settings(Schema& schema) {
     }
 }
 
+bool is_simulated(const Settings& settings) {
+    return settings.text("bench.counter.driver") == "simulated";
+}
+
 }  // namespace ghostphase

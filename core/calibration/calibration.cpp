@@ -1,6 +1,7 @@
 #include "core/calibration/calibration.hpp"
 
 #include "core/base/text.hpp"
+#include "core/bench/bench_settings.hpp"
 #include "core/calibration/sweeper.hpp"
 #include "core/holograms/phase_table.hpp"
 #include "core/holograms/slm_settings.hpp"
@@ -12,7 +13,7 @@ constexpr std::string_view mode_key = "bench.simulator.mode";
 
 bool is_ideal_simulation(const Settings& settings) {
     return settings.schema().find(mode_key) != nullptr && settings.text(mode_key) == "ideal" &&
-           settings.text("bench.counter.driver") == "simulated";
+           is_simulated(settings);
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 namespace ghostphase {
 namespace {
 
+constexpr std::string_view delay_key = "bench.counter.delay_ps";
 constexpr double longest_gate_s = 0.25;
 constexpr double fewest_sweep_steps = 8;
 constexpr double most_sweep_steps = 2000;
@@ -112,8 +113,31 @@ DelayCalibration sweep_delay(Bench bench, const DelayedCounter& open_counter,
     return calibration;
 }
 
+DelayCalibration measure_delay(Bench& bench, const Settings& settings,
+                               const CounterOpener& open_counter, const DelaySearch& search,
+                               const Progress& progress) {
+    const auto& drivers_with_delay = settings.schema().at(delay_key).drivers;
+    if (bench.counter->set_tag_sink(nullptr) ||
+        std::ranges::count(drivers_with_delay, settings.text("bench.counter.driver")) == 0) {
+        return calibrate_delay(bench, search, progress);
+    }
+    bench.counter.reset();
+    const auto open_delayed = [&](double delay_ps) {
+        try {
+            Settings delayed = settings;
+            delayed.set(delay_key, delay_ps);
+            return open_counter(delayed);
+        } catch (const InputError& error) {
+            throw InputError(fmt::format(
+                "This counter gives no time tags, and its delay cannot be swept to {} ps. {}",
+                delay_ps, error.what()));
+        }
+    };
+    return sweep_delay(bench, open_delayed, search, progress);
+}
+
 void apply_delay_peak(Settings& settings, const DelayPeak& peak) {
-    settings.set("bench.counter.delay_ps", peak.delay_ps);
+    settings.set(delay_key, peak.delay_ps);
     if (peak.window_ps) {
         settings.set("bench.counter.window_ps", *peak.window_ps);
     }

@@ -36,6 +36,13 @@ using DelayedCounter = std::function<std::shared_ptr<Counter>(double delay_ps)>;
 DelayCalibration sweep_delay(Bench bench, const DelayedCounter& open_counter,
                              const DelaySearch& search, const Progress& progress);
 
+using CounterOpener = std::function<std::shared_ptr<Counter>(const Settings&)>;
+
+/// Whichever of the two suits the counter. A sweep leaves `bench` without its counter.
+DelayCalibration measure_delay(Bench& bench, const Settings& settings,
+                               const CounterOpener& open_counter, const DelaySearch& search,
+                               const Progress& progress);
+
 /// Sets the counter's delay, and its window if one is proposed.
 void apply_delay_peak(Settings& settings, const DelayPeak& peak);
 

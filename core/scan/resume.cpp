@@ -5,16 +5,13 @@
 #include <algorithm>
 
 #include "core/base/error.hpp"
+#include "core/bench/bench_settings.hpp"
 #include "core/scan/scan_progress.hpp"
 #include "core/session/input_copies.hpp"
 #include "core/session/session.hpp"
 
 namespace ghostphase {
 namespace {
-
-bool is_simulated(const Settings& settings) {
-    return settings.text("bench.counter.driver") == "simulated";
-}
 
 bool is_same(const SettingSpec& spec, const Settings& first, const Settings& second) {
     if (spec.type == SettingType::path && first.file(spec.key) && second.file(spec.key)) {

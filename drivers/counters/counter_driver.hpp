@@ -30,4 +30,7 @@ struct CounterDriver {
 
 const std::vector<CounterDriver>& counter_drivers();
 
+/// The real counter that the settings name, without the rest of its bench.
+std::unique_ptr<Counter> open_counter(const Settings& settings);
+
 }  // namespace ghostphase

@@ -1,3 +1,6 @@
+#include <algorithm>
+
+#include "core/base/error.hpp"
 #include "drivers/counters/abacus/abacus.hpp"
 #include "drivers/counters/bridge/bridge.hpp"
 #include "drivers/counters/counter_driver.hpp"
@@ -16,6 +19,15 @@ const std::vector<CounterDriver>& counter_drivers() {
         picoharp_driver(), hydraharp_driver(),   multiharp_driver(),
     };
     return drivers;
+}
+
+std::unique_ptr<Counter> open_counter(const Settings& settings) {
+    const std::string name = settings.text("bench.counter.driver");
+    const auto driver = std::ranges::find(counter_drivers(), name, &CounterDriver::name);
+    if (driver == counter_drivers().end()) {
+        throw InputError("The " + name + " counter cannot be opened without its bench.");
+    }
+    return driver->open(settings);
 }
 
 }  // namespace ghostphase

@@ -8,26 +8,11 @@
 namespace ghostphase::ui {
 namespace {
 
-DelayCalibration measure_delay(Bench& bench, const Settings& settings, const Services& services,
-                               const Progress& progress) {
-    const DelaySearch search{.centre_ps = settings.optional_number(delay_key).value_or(0)};
-    const auto& drivers = settings.schema().at(delay_key).drivers;
-    const bool has_delay = std::ranges::count(drivers, settings.text("bench.counter.driver")) > 0;
-    if (bench.counter->set_tag_sink(nullptr) || !has_delay) {
-        return calibrate_delay(bench, search, progress);
-    }
-    bench.counter = nullptr;
-    const auto open_with = [&](double delay_ps) {
-        Settings delayed = settings;
-        delayed.set(delay_key, SettingValue(delay_ps));
-        return services.open_counter(delayed);
-    };
-    return sweep_delay(bench, open_with, search, progress);
-}
-
 CalibrationReport delay_report(Bench& bench, const Settings& settings, const Services& services,
                                const Progress& progress) {
-    const DelayCalibration found = measure_delay(bench, settings, services, progress);
+    const DelaySearch search{.centre_ps = settings.optional_number(delay_key).value_or(0)};
+    const DelayCalibration found =
+        measure_delay(bench, settings, services.open_counter, search, progress);
     CalibrationReport report{qt(found.verdict), found.warnings, {delay_plot(found.curve)}};
     if (found.peak) {
         report.apply = [peak = *found.peak](Settings& changed, const Path&) {

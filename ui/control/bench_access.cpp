@@ -3,8 +3,8 @@
 #include <QStringList>
 #include <algorithm>
 
+#include "core/bench/bench_settings.hpp"
 #include "ui/control/bench_busy.hpp"
-#include "ui/control/bench_store.hpp"
 #include "ui/qt_text.hpp"
 
 namespace ghostphase::ui {

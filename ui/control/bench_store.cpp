@@ -120,8 +120,4 @@ void BenchStore::save() const {
     save_settings_file(model_.settings(), "bench", config_folder_ / "default-bench.json");
 }
 
-bool is_simulated(const Settings& settings) {
-    return settings.text("bench.counter.driver") == "simulated";
-}
-
 }  // namespace ghostphase::ui

@@ -48,7 +48,4 @@ private:
     QString current_;
 };
 
-/// Whether the counts of this bench would come from a simulator.
-bool is_simulated(const Settings& settings);
-
 }  // namespace ghostphase::ui

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "core/base/error.hpp"
+#include "core/bench/bench_settings.hpp"
 #include "core/formats/result_files.hpp"
-#include "ui/control/bench_store.hpp"
 #include "ui/qt_text.hpp"
 
 namespace ghostphase::ui {

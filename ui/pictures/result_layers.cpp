@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "core/bench/bench_settings.hpp"
 #include "core/holograms/panel_presets.hpp"
-#include "ui/control/bench_store.hpp"
 #include "ui/qt_text.hpp"
 #include "ui/theme.hpp"
 

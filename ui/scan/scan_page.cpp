@@ -7,6 +7,7 @@
 #include <QMimeData>
 #include <QSplitter>
 
+#include "core/bench/bench_settings.hpp"
 #include "core/scan/objects.hpp"
 #include "ui/control/recipes.hpp"
 #include "ui/control/workbench.hpp"

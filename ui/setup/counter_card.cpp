@@ -5,6 +5,7 @@
 #include <QLabel>
 #include <QPushButton>
 
+#include "core/bench/bench_settings.hpp"
 #include "ui/control/workbench.hpp"
 #include "ui/qt_text.hpp"
 #include "ui/widgets/controls.hpp"

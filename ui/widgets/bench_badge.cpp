@@ -1,5 +1,6 @@
 #include "ui/widgets/bench_badge.hpp"
 
+#include "core/bench/bench_settings.hpp"
 #include "ui/control/workbench.hpp"
 #include "ui/qt_text.hpp"
 #include "ui/widgets/controls.hpp"
