@@ -7,7 +7,8 @@
 #include "app/bench_options.hpp"
 #include "app/calibration_report.hpp"
 #include "app/console.hpp"
-#include "app/tag_options.hpp"
+#include "app/output_path.hpp"
+#include "app/runtime.hpp"
 #include "drivers/files/library_codecs.hpp"
 #include "drivers/open_bench.hpp"
 
@@ -42,13 +43,12 @@ ExitStatus run(const Arguments& arguments, Calibrator calibrate) {
     const auto curves_file =
         read_output_path(arguments, "--curves", {"--out", "--bench", "--scan"});
 
-    Runtime runtime(bench_needs_screens(settings) ? Runtime::Screens::needed
-                                                  : Runtime::Screens::none);
+    Runtime runtime(settings);
     const Bench bench = open_bench(settings_for_calibration(settings), library_codecs());
     print_warnings(bench.warnings);
     const double start_s = bench.clock->now_s();
     Calibration calibration;
-    run_with_progress(runtime, "Calibrating", [&](const Progress& progress) {
+    runtime.run_with_progress("Calibrating", [&](const Progress& progress) {
         calibration = calibrate(bench, settings, progress, options);
     });
 

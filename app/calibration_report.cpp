@@ -28,14 +28,6 @@ void keep_unread_bench(const Arguments& arguments, const Path& out,
 
 }  // namespace
 
-void run_with_progress(Runtime& runtime, const std::string& label,
-                       const std::function<void(const Progress&)>& work) {
-    runtime.run([&](const std::stop_token& stop) {
-        ProgressBar bar(label);
-        work({stop, [&](double share) { bar.show(share); }});
-    });
-}
-
 ExitStatus finish_calibration(const Arguments& arguments, Settings settings,
                               const Calibration& calibration,
                               const nlohmann::ordered_json& details) {

@@ -3,14 +3,9 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "app/command.hpp"
-#include "app/runtime.hpp"
 #include "core/calibration/calibration.hpp"
 
 namespace ghostphase {
-
-/// Runs `work` under a progress bar, until it ends or Ctrl-C cancels it.
-void run_with_progress(Runtime& runtime, const std::string& label,
-                       const std::function<void(const Progress&)>& work);
 
 /// How every `calibrate` ends. If something was found, it is applied and the bench written to
 /// --out. Then the outcome is printed, with `details` added to its JSON.

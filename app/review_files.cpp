@@ -112,7 +112,7 @@ std::shared_ptr<const Result> simulated_blank(const Result& expected) {
 
 }  // namespace
 
-std::vector<std::pair<std::string, ComplexImage>> ReviewRequest::section_fields(
+std::vector<std::pair<std::string, ComplexImage>> ReviewJob::section_fields(
     const ResultBundle& source, const ComplexImage& object) const {
     ReviewOptions whole = options_;
     whole.crop.reset();
@@ -136,8 +136,8 @@ std::vector<std::pair<std::string, ComplexImage>> ReviewRequest::section_fields(
     return fields;
 }
 
-std::vector<std::string> ReviewRequest::write_extras(const Path& folder, const ResultBundle& source,
-                                                     const ComplexImage& object) const {
+std::vector<std::string> ReviewJob::write_extras(const Path& folder, const ResultBundle& source,
+                                                 const ComplexImage& object) const {
     std::optional<Runtime> fonts;
     if (figure_format_) {
         fonts.emplace(Runtime::Screens::offscreen);

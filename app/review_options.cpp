@@ -109,7 +109,7 @@ std::vector<Path> review_inputs(const Arguments& arguments) {
     return inputs;
 }
 
-ReviewRequest::ReviewRequest(const Arguments& arguments, const Reconstructor& reconstruct_input)
+ReviewJob::ReviewJob(const Arguments& arguments, const Reconstructor& reconstruct_input)
     : options_(read_review_options(arguments)),
       section_circle_(circle_of(arguments, "--section-circle", "COLUMN,ROW,RADIUS")),
       three_terms_(arguments.has("--three-terms")),
@@ -130,12 +130,12 @@ ReviewRequest::ReviewRequest(const Arguments& arguments, const Reconstructor& re
     }
 }
 
-Result ReviewRequest::comparable(const Result& result) const {
+Result ReviewJob::comparable(const Result& result) const {
     return review(result, {.flat_field = options_.flat_field, .denoise_px = options_.denoise_px})
         .result;
 }
 
-Reviewed ReviewRequest::apply(const Result& result) const {
+Reviewed ReviewJob::apply(const Result& result) const {
     const ComplexImage& field = result.field;
     if (second_scan_ && !second_scan_->field.has_shape_of(field)) {
         throw InputError(

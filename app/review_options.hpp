@@ -13,13 +13,13 @@ std::vector<Option> with_review_options(std::vector<Option> options);
 std::vector<Path> review_inputs(const Arguments& arguments);
 
 /// The picture work that `reconstruct` was asked for.
-class ReviewRequest {
+class ReviewJob {
 public:
     /// Turns the value of --flat-field or --compare into a picture, just as for the main input.
     using Reconstructor = std::function<Result(const Path& input)>;
 
     /// Throws InputError, so make it before any long work.
-    ReviewRequest(const Arguments& arguments, const Reconstructor& reconstruct_input);
+    ReviewJob(const Arguments& arguments, const Reconstructor& reconstruct_input);
 
     /// Its `result` is what goes into the result folder. Throws InputError.
     Reviewed apply(const Result& result) const;

@@ -11,6 +11,7 @@
 #include "app/terminal.hpp"
 #include "core/base/error.hpp"
 #include "core/base/version.hpp"
+#include "drivers/open_bench.hpp"
 
 namespace ghostphase {
 namespace {
@@ -51,6 +52,9 @@ Runtime::Runtime(Screens screens) {
     catch_signals();
 }
 
+Runtime::Runtime(const Settings& bench)
+    : Runtime(bench_needs_screens(bench) ? Screens::needed : Screens::none) {}
+
 Runtime::~Runtime() = default;
 
 void Runtime::run(const std::function<void(const std::stop_token&)>& work) {
@@ -76,6 +80,14 @@ void Runtime::run(const std::function<void(const std::stop_token&)>& work) {
     if (failure) {
         std::rethrow_exception(failure);
     }
+}
+
+void Runtime::run_with_progress(const std::string& label,
+                                const std::function<void(const Progress&)>& work) {
+    run([&](const std::stop_token& stop) {
+        ProgressBar bar(label);
+        work({stop, [&](double share) { bar.show(share); }});
+    });
 }
 
 bool Runtime::interrupted() {

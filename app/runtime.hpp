@@ -4,6 +4,9 @@
 #include <memory>
 #include <stop_token>
 
+#include "core/base/progress.hpp"
+#include "core/settings/settings.hpp"
+
 class QCoreApplication;
 
 namespace ghostphase {
@@ -22,6 +25,8 @@ public:
 
     /// Throws Fault if screens are needed and there are none.
     explicit Runtime(Screens screens);
+    /// With screens if this bench has monitors.
+    explicit Runtime(const Settings& bench);
     ~Runtime();
     Runtime(const Runtime&) = delete;
     Runtime& operator=(const Runtime&) = delete;
@@ -29,6 +34,10 @@ public:
     /// Runs `work` on another thread while this one serves the SLM windows, and rethrows what it
     /// throws. Ctrl-C, SIGTERM or a closed terminal triggers the token.
     void run(const std::function<void(const std::stop_token&)>& work);
+    /// The same under a progress bar.
+    void run_with_progress(const std::string& label,
+                           const std::function<void(const Progress&)>& work);
+
     /// Whether such a signal has arrived.
     static bool interrupted();
 

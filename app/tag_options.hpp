@@ -15,9 +15,4 @@ std::vector<Option> with_window_options(std::vector<Option> options);
 /// `usual_delay_ps` stands in for a missing --delay-ps.
 CoincidenceWindow read_window(const Arguments& arguments, double usual_delay_ps);
 
-/// The file that `option` names for writing. Throws InputError, before any long work, if that
-/// would destroy what one of the `other_options` names, or if it is a folder.
-std::optional<Path> read_output_path(const Arguments& arguments, const std::string& option,
-                                     const std::vector<std::string>& other_options);
-
 }  // namespace ghostphase

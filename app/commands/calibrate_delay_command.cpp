@@ -6,6 +6,8 @@
 #include "app/bench_options.hpp"
 #include "app/calibration_report.hpp"
 #include "app/console.hpp"
+#include "app/output_path.hpp"
+#include "app/runtime.hpp"
 #include "app/tag_options.hpp"
 #include "core/calibration/delay.hpp"
 #include "core/counting/histogram_file.hpp"
@@ -50,7 +52,7 @@ DelayCalibration measure(const Arguments& arguments, const Settings& settings) {
     Bench bench = uses_bench ? open_bench(settings, library_codecs()) : Bench();
     print_warnings(bench.warnings);
     DelayCalibration found;
-    run_with_progress(runtime, "Looking for the pair peak", [&](const Progress& progress) {
+    runtime.run_with_progress("Looking for the pair peak", [&](const Progress& progress) {
         found = uses_bench ? measure_delay(bench, settings, open_counter, search, progress)
                            : search_file(arguments, search, progress);
     });

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/console.hpp"
+#include "app/output_path.hpp"
 #include "app/runtime.hpp"
 #include "app/tag_options.hpp"
 #include "core/counting/histogram_file.hpp"
@@ -11,8 +12,8 @@ namespace ghostphase {
 namespace {
 
 /// The engine, and the histogram if one is wanted, on one pass over the file.
-struct Tally final : TagSink {
-    explicit Tally(const CoincidenceWindow& window) : engine(window) {}
+struct FileCounter final : TagSink {
+    explicit FileCounter(const CoincidenceWindow& window) : engine(window) {}
 
     void begin_gate(double tick_ps) override {
         engine.begin_gate(tick_ps);
@@ -97,27 +98,25 @@ ExitStatus count(const Arguments& arguments) {
     const TagFileOptions options = read_tag_file_options(arguments);
     const CoincidenceWindow window = read_window(arguments, 0);
     const auto histogram_path = read_output_path(arguments, "--histogram", {"FILE"});
-    Tally tally(window);
+    FileCounter counter(window);
     if (histogram_path) {
-        tally.histogram.emplace(read_histogram_range(arguments, window));
+        counter.histogram.emplace(read_histogram_range(arguments, window));
     } else if (arguments.has("--bin-ps") || arguments.has("--span-ps")) {
         throw InputError("--bin-ps and --span-ps shape the histogram. Add --histogram FILE.");
     }
 
     TagFileSummary file;
-    Runtime(Runtime::Screens::none).run([&](const std::stop_token& stop) {
-        ProgressBar bar("Counting");
-        const Progress progress{stop, [&](double share) { bar.show(share); }};
-        file = read_tag_file(*arguments.path("FILE"), options, tally, progress);
+    Runtime(Runtime::Screens::none).run_with_progress("Counting", [&](const Progress& progress) {
+        file = read_tag_file(*arguments.path("FILE"), options, counter, progress);
     });
-    const CoincidenceTotals totals = tally.engine.finish();
+    const CoincidenceTotals totals = counter.engine.finish();
     add_warnings(window, totals, file);
 
     std::string summary = summarise(file, options, window, totals);
     auto json = to_json(file, window, totals);
     if (histogram_path) {
-        tally.histogram->end_gate();
-        const DelayCurve curve = tally.histogram->curve();
+        counter.histogram->end_gate();
+        const DelayCurve curve = counter.histogram->curve();
         write_histogram(*histogram_path, curve);
         summary += fmt::format("\nHistogram of {} bins of {} ps: {}", curve.pairs.size(),
                                curve.bin_ps, to_utf8(*histogram_path));

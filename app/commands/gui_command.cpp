@@ -1,10 +1,10 @@
 #include <QApplication>
 #include <QScreen>
-#include <QStandardPaths>
 #include <QTimer>
 
 #include "app/bench_options.hpp"
 #include "app/runtime.hpp"
+#include "app/user_folders.hpp"
 #include "core/base/error.hpp"
 #include "core/session/session.hpp"
 #include "drivers/counters/counter_search.hpp"
@@ -18,10 +18,6 @@
 
 namespace ghostphase {
 namespace {
-
-Path standard_folder(QStandardPaths::StandardLocation location) {
-    return ui::path_of(QStandardPaths::writableLocation(location));
-}
 
 bool assigns(const Arguments& arguments, std::string_view prefix) {
     return std::ranges::any_of(arguments.all("--set"), [&](const std::string& assignment) {
@@ -46,8 +42,8 @@ ui::Services make_services(const Arguments& arguments) {
         .open_counter = open_counter,
         .find_counters = find_counters,
         .list_screens = list_screens,
-        .config_folder = standard_folder(QStandardPaths::AppConfigLocation),
-        .sessions_folder = standard_folder(QStandardPaths::DocumentsLocation) / "ghostphase",
+        .config_folder = config_folder(),
+        .sessions_folder = default_sessions_folder(),
     };
     for (const CounterDriver& driver : counter_drivers()) {
         services.counter_descriptions[driver.name] = driver.description;

@@ -108,30 +108,30 @@ ExitStatus run(const Arguments& arguments) {
     const Input input = read_input(paths, arguments);
     const ReconstructionOptions method = read_method(input, arguments);
     Result result;
-    std::optional<ReviewRequest> request;
+    std::optional<ReviewJob> review_job;
     Runtime(Runtime::Screens::none).run([&](const std::stop_token& stop) {
-        request.emplace(arguments, [&](const Path& path) {
+        review_job.emplace(arguments, [&](const Path& path) {
             return reconstruct(read_input({path}, arguments).scan.data, method, nullptr, stop);
         });
         result = reconstruct(input.scan.data, method, nullptr, stop);
     });
     const ComplexImage object =
         input.session ? shown_object(*input.session, library_codecs()) : ComplexImage();
-    const Reviewed reviewed = request->apply(result);
+    const Reviewed reviewed = review_job->apply(result);
     const SessionInfo* session = input.session ? &*input.session : nullptr;
     ResultReport report = write_result(
         out, {.result = reviewed.result,
               .data = input.scan.data,
               .options = method,
               .session = session,
-              .phase_error_rad = known_phase_error_rad(request->comparable(result), object),
+              .phase_error_rad = known_phase_error_rad(review_job->comparable(result), object),
               .inputs = inputs,
               .import_settings = input.scan.settings,
               .processing = reviewed.steps,
               .input_warnings = input.scan.warnings,
               .is_transmission = reviewed.is_transmission});
     const std::vector<std::string> extras =
-        request->write_extras(out, {result, input.scan.data, method, session}, object);
+        review_job->write_extras(out, {result, input.scan.data, method, session}, object);
     if (!extras.empty()) {
         report.summary += "\nAlso there: " + join(extras);
         report.json["extra_files"] = extras;

@@ -48,13 +48,11 @@ ExitStatus run(const Arguments& arguments) {
 
     const double before = total_coincidences(session.data);
     ResultReport report;
-    runtime.run([&](const std::stop_token& stop) {
-        ProgressBar bar("Recounting");
-        const Progress progress{stop, [&](double share) { bar.show(share); }};
+    runtime.run_with_progress("Recounting", [&](const Progress& progress) {
         session.data.records =
             recount(session.data.records, store, window, progress, session.warnings);
         write_session(out, session);
-        report = write_session_result(out, session, stop);
+        report = write_session_result(out, session, progress.stop);
     });
 
     const double after = total_coincidences(session.data);

@@ -79,25 +79,25 @@ ExitStatus run(const Arguments& arguments) {
 
     Experiments experiments;
     ordered_json files = ordered_json::array();
-    Runtime(Runtime::Screens::offscreen).run([&](const std::stop_token& stop) {
-        ProgressBar bar("Simulating");
-        const Progress progress{stop, [&](double share) { bar.show(share); }};
-        const std::vector<PaperFigure> figures = paper_figures();
-        for (std::size_t number = 0; number < figures.size(); ++number) {
-            const PaperFigure& figure = figures[number];
-            for (const Setup& setup : figure.setups) {
-                progress.report(static_cast<double>(number) / static_cast<double>(figures.size()));
-                if (!experiments.contains(setup)) {
-                    experiments[setup] = run_experiment(setup, sessions, stop);
+    Runtime(Runtime::Screens::offscreen)
+        .run_with_progress("Simulating", [&](const Progress& progress) {
+            const std::vector<PaperFigure> figures = paper_figures();
+            for (std::size_t number = 0; number < figures.size(); ++number) {
+                const PaperFigure& figure = figures[number];
+                for (const Setup& setup : figure.setups) {
+                    progress.report(static_cast<double>(number) /
+                                    static_cast<double>(figures.size()));
+                    if (!experiments.contains(setup)) {
+                        experiments[setup] = run_experiment(setup, sessions, progress.stop);
+                    }
+                }
+                const ui::Figure drawn = figure.draw(figure.setups, experiments);
+                for (const char* extension : {".png", ".pdf"}) {
+                    ui::save_figure(drawn, folder / (figure.name + extension));
+                    files.push_back(figure.name + extension);
                 }
             }
-            const ui::Figure drawn = figure.draw(figure.setups, experiments);
-            for (const char* extension : {".png", ".pdf"}) {
-                ui::save_figure(drawn, folder / (figure.name + extension));
-                files.push_back(figure.name + extension);
-            }
-        }
-    });
+        });
     const ordered_json errors = error_table(experiments);
     replace_file(folder / "errors.csv", as_csv(errors));
     print_report(arguments, summary_of(experiments, folder),

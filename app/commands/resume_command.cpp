@@ -1,10 +1,9 @@
-#include <QCoreApplication>
-#include <QStandardPaths>
 #include <nlohmann/json.hpp>
 
 #include "app/bench_options.hpp"
 #include "app/console.hpp"
 #include "app/result_report.hpp"
+#include "app/user_folders.hpp"
 #include "app/watch_scan.hpp"
 #include "core/base/error.hpp"
 #include "core/scan/resume.hpp"
@@ -12,24 +11,18 @@
 #include "core/settings/settings_file.hpp"
 #include "drivers/files/library_codecs.hpp"
 #include "drivers/open_bench.hpp"
+#include "ui/control/bench_store.hpp"
 
 namespace ghostphase {
 namespace {
 
-/// The bench that the window used last.
-Path default_bench_file() {
-    QCoreApplication::setApplicationName("ghostphase");
-    return to_path(
-               QStandardPaths::writableLocation(QStandardPaths::AppConfigLocation).toStdString()) /
-           "default-bench.json";
-}
-
 Settings own_settings(const Arguments& arguments, const SessionInfo& session) {
     Settings settings = read_settings(arguments);
+    const Path last_bench = ui::default_bench_file(config_folder());
     std::error_code error;
-    if (!arguments.has("--bench") && !session.simulated && exists(default_bench_file(), error)) {
-        print_note("The bench is the window's last, " + to_utf8(default_bench_file()) + ".");
-        load_settings_file(settings, "bench", default_bench_file());
+    if (!arguments.has("--bench") && !session.simulated && exists(last_bench, error)) {
+        print_note("The bench is the window's last, " + to_utf8(last_bench) + ".");
+        load_settings_file(settings, "bench", last_bench);
         for (const std::string& assignment : arguments.all("--set")) {
             apply_assignment(settings, assignment);
         }
@@ -76,8 +69,7 @@ ExitStatus run_resume(const Arguments& arguments) {
     for (const std::string& difference : plan.differences) {
         print_note("The bench differs: " + difference);
     }
-    Runtime runtime(bench_needs_screens(plan.settings) ? Runtime::Screens::needed
-                                                       : Runtime::Screens::none);
+    Runtime runtime(plan.settings);
     const auto scan = Scan::resume(open_bench(plan.settings, library_codecs()), plan.settings,
                                    folder, library_codecs());
     return watch_scan(*scan, runtime, arguments);

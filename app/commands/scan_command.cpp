@@ -14,8 +14,7 @@ ExitStatus run_scan(const Arguments& arguments) {
     refuse_existing_session(folder);
     estimate_scan(settings, library_codecs());
 
-    Runtime runtime(bench_needs_screens(settings) ? Runtime::Screens::needed
-                                                  : Runtime::Screens::none);
+    Runtime runtime(settings);
     const auto scan =
         Scan::start(open_bench(settings, library_codecs()), settings, folder, library_codecs(),
                     {.notes = arguments.text("--notes").value_or("")});

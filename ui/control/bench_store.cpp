@@ -55,7 +55,7 @@ void BenchStore::restore() {
     }
     Settings settings(model_.settings().shared_schema());
     notices_.attempt([&] {
-        const Path saved_default = config_folder_ / "default-bench.json";
+        const Path saved_default = default_bench_file(config_folder_);
         const bool has_default = std::filesystem::exists(saved_default);
         if (has_default) {
             load_settings_file(settings, "bench", saved_default);
@@ -117,7 +117,7 @@ void BenchStore::save() const {
     if (!current_.isEmpty()) {
         save_settings_file(model_.settings(), "bench", file_of(current_));
     }
-    save_settings_file(model_.settings(), "bench", config_folder_ / "default-bench.json");
+    save_settings_file(model_.settings(), "bench", default_bench_file(config_folder_));
 }
 
 }  // namespace ghostphase::ui

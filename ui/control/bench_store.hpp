@@ -12,6 +12,11 @@ namespace ghostphase::ui {
 class Notices;
 class SettingsModel;
 
+/// The bench that the window used last.
+inline Path default_bench_file(const Path& config_folder) {
+    return config_folder / "default-bench.json";
+}
+
 /// The user's named benches. Each change is saved at once to the one in use, and to
 /// default-bench.json, where the `resume` command finds it.
 class BenchStore : public QObject {

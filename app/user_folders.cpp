@@ -1,0 +1,20 @@
+#include "app/user_folders.hpp"
+
+#include <QCoreApplication>
+#include <QStandardPaths>
+
+#include "ui/qt_text.hpp"
+
+namespace ghostphase {
+
+Path config_folder() {
+    QCoreApplication::setApplicationName("ghostphase");  // there may be no Runtime yet
+    return ui::path_of(QStandardPaths::writableLocation(QStandardPaths::AppConfigLocation));
+}
+
+Path default_sessions_folder() {
+    return ui::path_of(QStandardPaths::writableLocation(QStandardPaths::DocumentsLocation)) /
+           "ghostphase";
+}
+
+}  // namespace ghostphase

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/base/files.hpp"
+
+namespace ghostphase {
+
+/// Where the window keeps its benches, its queue and its layout.
+Path config_folder();
+
+/// Where the window puts sessions until the user chooses another place.
+Path default_sessions_folder();
+
+}  // namespace ghostphase
