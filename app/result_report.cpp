@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/text.hpp"
+#include "core/session/layout.hpp"
 #include "drivers/files/library_codecs.hpp"
 
 namespace ghostphase {
@@ -52,15 +53,10 @@ ResultReport write_session_result(const Path& session_folder, const Session& ses
                                   const std::stop_token& stop) {
     const ReconstructionOptions options = read_reconstruction_options(session.info.settings);
     const Result result = reconstruct(session.data, options, nullptr, stop);
-    return write_result(session_folder / "result",
-                        {.result = result,
-                         .data = session.data,
-                         .options = options,
-                         .session = &session.info,
-                         .phase_error_rad = known_phase_error_rad(
-                             result, shown_object(session.info, library_codecs())),
-                         .inputs = {session_folder},
-                         .input_warnings = session.warnings});
+    ResultBundle bundle =
+        session_bundle(session_folder, session.info, session.data, result, library_codecs());
+    bundle.input_warnings = session.warnings;
+    return write_result(result_folder(session_folder), bundle);
 }
 
 }  // namespace ghostphase

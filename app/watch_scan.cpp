@@ -34,6 +34,14 @@ void follow(Scan& scan, const std::stop_token& stop) {
     }
 }
 
+nlohmann::ordered_json scan_json(const Path& folder, ScanState state, std::size_t measurements,
+                                 double bench_time_s) {
+    return {{"session", to_utf8(folder)},
+            {"outcome", state_name(state)},
+            {"measurements", measurements},
+            {"bench_time_s", bench_time_s}};
+}
+
 void rescue_counts(const Scan& scan, const Arguments& arguments) {
     try {
         const Path parent = arguments.has("--rescue")
@@ -61,23 +69,27 @@ Option rescue_option() {
             "Where to save the session if its disk stays full (default: the temporary folder)"};
 }
 
+ExitStatus report_completed_scan(const Path& folder, const std::string& opening,
+                                 const Arguments& arguments) {
+    const Session session = read_session(folder, full_schema());
+    const ResultReport result = write_session_result(folder, session);
+    nlohmann::ordered_json json = scan_json(folder, ScanState::completed,
+                                            session.data.records.size(), elapsed_s(session.data));
+    json.update(result.json);
+    print_warnings(result.warnings);
+    print_report(arguments, opening + '\n' + result.summary, json);
+    return ExitStatus::done;
+}
+
 ExitStatus watch_scan(Scan& scan, Runtime& runtime, const Arguments& arguments) {
     runtime.run([&](const std::stop_token& stop) { follow(scan, stop); });
     const ScanStatus status = scan.status();
     const std::string folder = to_utf8(scan.folder());
-    nlohmann::ordered_json json = {{"session", folder},
-                                   {"outcome", state_name(status.state)},
-                                   {"measurements", status.measurements_done},
-                                   {"bench_time_s", status.elapsed_s}};
     if (status.state == ScanState::completed) {
-        const ResultReport result =
-            write_session_result(scan.folder(), read_session(scan.folder(), full_schema()));
-        print_warnings(result.warnings);
-        json.update(result.json);
-        print_report(arguments, fmt::format("The counts are in {}.\n{}", folder, result.summary),
-                     json);
-        return ExitStatus::done;
+        return report_completed_scan(scan.folder(), "The counts are in " + folder + '.', arguments);
     }
+    nlohmann::ordered_json json =
+        scan_json(scan.folder(), status.state, status.measurements_done, status.elapsed_s);
     if (status.has_unsaved_counts) {
         rescue_counts(scan, arguments);
     }

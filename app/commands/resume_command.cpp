@@ -1,8 +1,6 @@
-#include <nlohmann/json.hpp>
 
 #include "app/bench_options.hpp"
 #include "app/console.hpp"
-#include "app/result_report.hpp"
 #include "app/user_folders.hpp"
 #include "app/watch_scan.hpp"
 #include "core/base/error.hpp"
@@ -44,18 +42,6 @@ void refuse_changed_recipe(const Settings& own, const Settings& session) {
     }
 }
 
-/// The program may have died between the last gate and the result.
-ExitStatus report_finished(const Arguments& arguments, const Path& folder) {
-    const ResultReport result = write_session_result(folder, read_session(folder, full_schema()));
-    print_warnings(result.warnings);
-    nlohmann::ordered_json json = {{"session", to_utf8(folder)}, {"outcome", "completed"}};
-    json.update(result.json);
-    print_report(arguments,
-                 "This scan is already complete; --extend-s adds time to it.\n" + result.summary,
-                 json);
-    return ExitStatus::done;
-}
-
 ExitStatus run_resume(const Arguments& arguments) {
     const Path folder = *arguments.path("SESSION");
     const double extra_s = arguments.number("--extend-s", 1e-3, 1e8).value_or(0);
@@ -63,7 +49,9 @@ ExitStatus run_resume(const Arguments& arguments) {
     const Settings own = own_settings(arguments, session);
     refuse_changed_recipe(own, session.settings);
     if (session.outcome == Outcome::completed && extra_s == 0) {
-        return report_finished(arguments, folder);
+        // The program may have died between the last gate and the result.
+        return report_completed_scan(
+            folder, "This scan is already complete; --extend-s adds time to it.", arguments);
     }
     const ResumePlan plan = plan_resume(folder, own, extra_s);
     for (const std::string& difference : plan.differences) {

@@ -98,6 +98,16 @@ std::optional<double> known_phase_error_rad(const Result& result, const ComplexI
     return phase_error_rad(result.field, object);
 }
 
+ResultBundle session_bundle(const Path& session_folder, const SessionInfo& info,
+                            const ScanData& data, const Result& result, const FileCodecs& codecs) {
+    return {.result = result,
+            .data = data,
+            .options = read_reconstruction_options(info.settings),
+            .session = &info,
+            .phase_error_rad = known_phase_error_rad(result, shown_object(info, codecs)),
+            .inputs = {session_folder}};
+}
+
 void check_result_folder(const Path& folder, std::span<const Path> inputs) {
     std::error_code error;
     if (std::filesystem::is_regular_file(folder, error)) {

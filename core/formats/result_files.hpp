@@ -41,6 +41,10 @@ ComplexImage shown_object(const SessionInfo& session, const FileCodecs& codecs);
 /// Nothing if `object` is empty, or if the result has no meaningful phase.
 std::optional<double> known_phase_error_rad(const Result& result, const ComplexImage& object);
 
+/// What belongs in a session's own result folder. It refers to its arguments.
+ResultBundle session_bundle(const Path& session_folder, const SessionInfo& info,
+                            const ScanData& data, const Result& result, const FileCodecs& codecs);
+
 /// Throws InputError if a result in `folder` would replace one of `inputs`.
 void check_result_folder(const Path& folder, std::span<const Path> inputs);
 

@@ -63,8 +63,7 @@ ResumePlan plan_resume(const Path& folder, const Settings& own, double extra_s) 
         }
     }
     if (is_being_written(folder)) {
-        throw InputError(to_utf8(folder) +
-                         ": another program is writing this session. Wait for it, or stop it.");
+        refuse_as_being_written(folder);
     }
     if (is_simulated(session.settings) != is_simulated(own)) {
         throw InputError(fmt::format(

@@ -2,6 +2,7 @@
 
 #include "core/base/clock.hpp"
 #include "core/session/counts_csv.hpp"
+#include "core/session/session.hpp"
 
 namespace ghostphase {
 
@@ -10,8 +11,7 @@ CountsJournal::CountsJournal(const Path& file, std::function<void()> before_sync
     // A reader that asks whether the scan is running holds the lock for a moment.
     for (int attempt = 0; !file_.try_lock(); ++attempt) {
         if (attempt == 10) {
-            throw InputError(to_utf8(file.parent_path()) +
-                             ": another program is writing this session. Wait for it, or stop it.");
+            refuse_as_being_written(file.parent_path());
         }
         SteadyClock().wait(0.02, {});
     }

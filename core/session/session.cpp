@@ -94,6 +94,11 @@ bool is_being_written(const Path& folder) {
     }
 }
 
+void refuse_as_being_written(const Path& folder) {
+    throw InputError(to_utf8(folder) +
+                     ": another program is writing this session. Wait for it, or stop it.");
+}
+
 SessionInfo read_session_info(const Path& folder, const std::shared_ptr<const Schema>& schema) {
     if (!is_session(folder)) {
         throw InputError(

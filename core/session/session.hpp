@@ -42,6 +42,7 @@ std::shared_ptr<const Schema> core_schema();
 bool is_session(const Path& folder);
 /// Whether a program is scanning into it now.
 bool is_being_written(const Path& folder);
+[[noreturn]] void refuse_as_being_written(const Path& folder);
 
 /// Both work while the scan runs, change nothing, and throw InputError.
 /// Settings that `schema` does not know are passed over.

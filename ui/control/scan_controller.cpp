@@ -5,6 +5,7 @@
 #include "core/base/error.hpp"
 #include "core/bench/bench_settings.hpp"
 #include "core/formats/result_files.hpp"
+#include "core/session/layout.hpp"
 #include "ui/qt_text.hpp"
 
 namespace ghostphase::ui {
@@ -17,15 +18,9 @@ constexpr auto speedup_key = "bench.simulator.speedup";
 void write_result(const Path& folder, const Result& result, const ScanData& data,
                   const Services& services) {
     const SessionInfo info = read_session_info(folder, services.schema);
-    write_result_files(
-        folder / "result",
-        {.result = result,
-         .data = data,
-         .options = read_reconstruction_options(info.settings),
-         .session = &info,
-         .phase_error_rad = known_phase_error_rad(result, shown_object(info, *services.codecs)),
-         .inputs = {folder}},
-        *services.codecs);
+    write_result_files(result_folder(folder),
+                       session_bundle(folder, info, data, result, *services.codecs),
+                       *services.codecs);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <QPainter>
 
 #include "core/base/error.hpp"
+#include "core/session/layout.hpp"
 #include "core/session/session.hpp"
 #include "ui/control/workbench.hpp"
 #include "ui/pictures/result_layers.hpp"
@@ -18,8 +19,8 @@ constexpr int thumbnail_px = 128;
 
 qint64 last_change_ms(const Path& folder) {
     qint64 latest = 0;
-    for (const char* name : {"session.json", "counts.csv", "result"}) {
-        const QDateTime changed = QFileInfo(path_text(folder / name)).lastModified();
+    for (const Path& part : {info_file(folder), counts_file(folder), result_folder(folder)}) {
+        const QDateTime changed = QFileInfo(path_text(part)).lastModified();
         latest = std::max(latest, changed.isValid() ? changed.toMSecsSinceEpoch() : 0);
     }
     return latest;
@@ -28,12 +29,12 @@ qint64 last_change_ms(const Path& folder) {
 /// The saved picture; for a short session without one, a quick reconstruction.
 QImage picture_of(const Path& folder, const std::stop_token& stop) {
     for (const char* name : {"phase.png", "cos.png"}) {
-        if (QImage saved(path_text(folder / "result" / name)); !saved.isNull()) {
+        if (QImage saved(path_text(result_folder(folder) / name)); !saved.isNull()) {
             return saved;
         }
     }
     constexpr qint64 most_bytes = 8'000'000;
-    if (QFileInfo(path_text(folder / "counts.csv")).size() > most_bytes) {
+    if (QFileInfo(path_text(counts_file(folder))).size() > most_bytes) {
         return {};
     }
     const Session session = read_session(folder);
