@@ -4,16 +4,21 @@
 
 namespace ghostphase {
 
+ColourRange partial_image_range(const Result& result) {
+    const bool has_sine = result.has_phase &&
+                          std::ranges::any_of(result.sin, [](double value) { return value != 0; });
+    const double end =
+        std::max(symmetric_range(result.cos).high, has_sine ? symmetric_range(result.sin).high : 0);
+    return {-end, end};
+}
+
 std::vector<ResultPicture> result_pictures(const Result& result, const std::string& units) {
-    ResultPicture cosine{"cos",      "Cosine image",       units,
-                         result.cos, ColourMap::diverging, symmetric_range(result.cos)};
+    const ResultPicture cosine{"cos",      "Cosine image",       units,
+                               result.cos, ColourMap::diverging, partial_image_range(result)};
     if (!result.has_phase) {
         return {cosine};
     }
-    // One scale for both, so that a sine image of nothing but noise looks empty.
-    const bool has_sine = std::ranges::any_of(result.sin, [](double value) { return value != 0; });
-    const double end = std::max(cosine.range.high, has_sine ? symmetric_range(result.sin).high : 0);
-    cosine.range = {-end, end};
+
     const RealImage amplitude = amplitude_of(result.field);
     std::vector<ResultPicture> pictures = {
         {"phase", "Phase", "rad", map_pixels(result.field, [](Complex c) { return std::arg(c); }),

@@ -20,6 +20,9 @@ struct ResultPicture {
 inline constexpr std::array result_picture_names = {"phase", "amplitude", "cos", "sin",
                                                     "phase_sigma"};
 
+/// One scale for the cosine and the sine image, so that one of nothing but noise looks empty.
+ColourRange partial_image_range(const Result& result);
+
 /// The main one first: the phase, or the cosine image where there is no phase.
 /// `units` are those of the field.
 std::vector<ResultPicture> result_pictures(const Result& result, const std::string& units);

@@ -87,8 +87,22 @@ std::uint32_t colour_at(ColourMap map, double position) {
 }
 
 RgbImage colourise(const RealImage& values, ColourMap map, ColourRange range) {
-    return map_pixels(values,
-                      [&](double value) { return colour_at(map, range.position_of(value)); });
+    return colourise(values, map, range, no_value_colour);
+}
+
+RgbImage colourise(const RealImage& values, ColourMap map, ColourRange range, std::uint32_t blank) {
+    return map_pixels(values, [&](double value) {
+        return std::isnan(value) ? blank : colour_at(map, range.position_of(value));
+    });
+}
+
+RgbImage colour_bar(ColourMap map) {
+    constexpr int shades = 256;
+    RgbImage bar(1, shades);
+    for (int row = 0; row < shades; ++row) {
+        bar[row] = colour_at(map, 1 - (row + 0.5) / shades);
+    }
+    return bar;
 }
 
 RgbImage enlarge(const RgbImage& image, int factor) {

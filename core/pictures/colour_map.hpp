@@ -25,6 +25,12 @@ std::uint32_t colour_at(ColourMap map, double position);
 
 RgbImage colourise(const RealImage& values, ColourMap map, ColourRange range);
 
+/// The same with a colour of one's own for NaN.
+RgbImage colourise(const RealImage& values, ColourMap map, ColourRange range, std::uint32_t blank);
+
+/// One column of the whole map, with the highest value on top.
+RgbImage colour_bar(ColourMap map);
+
 /// Each pixel as a square of `factor` × `factor`.
 RgbImage enlarge(const RgbImage& image, int factor);
 

@@ -5,6 +5,7 @@
 #include <QPainterPath>
 
 #include "ui/figures/drawing.hpp"
+#include "ui/pictures/result_layers.hpp"
 
 namespace ghostphase::ui {
 
@@ -57,9 +58,7 @@ void draw_pixels(QPainter& painter, const QRectF& place, const RgbImage& colours
     // PDF viewers smooth a small image, which would hide the true resolution.
     const RgbImage large =
         enlarge(colours, std::max(1, 512 / std::max(colours.width(), colours.height())));
-    const QImage image(reinterpret_cast<const uchar*>(large.data()), large.width(), large.height(),
-                       QImage::Format_RGB32);
-    painter.drawImage(place, image.copy());
+    painter.drawImage(place, to_qimage(large));
 }
 
 /// Light on dark, so that it shows on any colour.
@@ -104,22 +103,10 @@ RealImage lit_values(RealImage values, const std::optional<Circle>& circle) {
     return values;
 }
 
-RgbImage colours_of(const RealImage& values, ColourMap map, ColourRange range) {
-    return map_pixels(values, [&](double value) {
-        return std::isnan(value) ? std::uint32_t{unlit} : colour_at(map, range.position_of(value));
-    });
-}
-
 void draw_colour_bar(QPainter& painter, const QPointF& corner, const PicturePanel& panel,
                      ColourRange range) {
-    constexpr int shades = 256;
     const QRectF bar(corner + QPointF(8, 0), QSizeF(12, picture_side));
-    QImage ramp(1, shades, QImage::Format_RGB32);
-    for (int shade = 0; shade < shades; ++shade) {
-        ramp.setPixel(0, shade,
-                      colour_at(colour_map_of(panel.quantity), 1 - (shade + 0.5) / shades));
-    }
-    painter.drawImage(bar, ramp);
+    painter.drawImage(bar, to_qimage(colour_bar(colour_map_of(panel.quantity))));
     painter.setPen(QPen(QColor(ink), 0.6));
     painter.drawRect(bar);
     double widest = 0;
@@ -162,7 +149,7 @@ void draw_insets(QPainter& painter, QPointF corner, const PicturePanel& panel) {
         const RealImage values = lit_values(raw, panel.lit_circle);
         draw_label(painter, {corner, QSizeF(side, inset_title_room)}, Qt::AlignVCenter, title);
         draw_pixels(painter, fitted(corner + QPointF(0, inset_title_room), side, values),
-                    colours_of(values, ColourMap::diverging, {-reach, reach}));
+                    colourise(values, ColourMap::diverging, {-reach, reach}, unlit));
         corner.rx() += side + inset_gap;
     }
 }
@@ -184,7 +171,7 @@ void draw(QPainter& painter, const QRectF& box, const PicturePanel& panel) {
                                   ? ColourRange{panel.range->first, panel.range->second}
                                   : default_range(values, panel.quantity);
     const QRectF place = fitted(box.topLeft(), picture_side, values);
-    draw_pixels(painter, place, colours_of(values, colour_map_of(panel.quantity), range));
+    draw_pixels(painter, place, colourise(values, colour_map_of(panel.quantity), range, unlit));
     draw_overlays(painter, place, panel);
     draw_colour_bar(painter, place.topRight(), panel, range);
     draw_scale_bar(painter, place, panel);

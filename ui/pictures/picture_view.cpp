@@ -4,6 +4,7 @@
 #include <QPainter>
 #include <cmath>
 
+#include "ui/figures/drawing.hpp"
 #include "ui/pictures/view_link.hpp"
 #include "ui/qt_text.hpp"
 #include "ui/theme.hpp"
@@ -15,16 +16,6 @@ constexpr double zoom_step = 1.25;
 constexpr auto help_text =
     "Wheel, + or −: zoom. Drag: pan. 0: show all.\nArrow keys: move the cursor.\nDouble-click or "
     "Enter: enlarge.";
-
-/// The largest of 1, 2 or 5 times a power of ten that is no more than `limit`.
-double round_length(double limit) {
-    const double decade = std::pow(10.0, std::floor(std::log10(limit)));
-    const double leading = limit / decade;
-    if (leading >= 5) {
-        return 5 * decade;
-    }
-    return leading >= 2 ? 2 * decade : decade;
-}
 
 /// Light on dark, so that it shows on any colour.
 template <typename Draw>
@@ -149,7 +140,7 @@ void PictureView::draw_scale_bar(QPainter& painter) const {
         return;
     }
     const double across_m = *layer_.pixel_size_m * layer_.image.width() * link_.visible().width();
-    const double length_m = round_length(across_m / 4);
+    const double length_m = drawing::round_down(across_m / 4);
     const QString label = length_text(length_m);
     const double bar_px = area.width() * length_m / across_m;
     const double box_px = std::max<double>(bar_px, fontMetrics().horizontalAdvance(label)) + em(1);

@@ -3,21 +3,13 @@
 #include <cmath>
 
 #include "core/bench/bench_settings.hpp"
+#include "core/formats/result_pictures.hpp"
 #include "core/holograms/panel_presets.hpp"
 #include "ui/qt_text.hpp"
 #include "ui/theme.hpp"
 
 namespace ghostphase::ui {
 namespace {
-
-QImage colour_bar(ColourMap map) {
-    constexpr int steps = 256;
-    QImage bar(1, steps, QImage::Format_RGB32);
-    for (int row = 0; row < steps; ++row) {
-        bar.setPixel(0, row, colour_at(map, 1 - (row + 0.5) / steps));
-    }
-    return bar;
-}
 
 QStringList tick_labels(ColourRange range) {
     if (range == phase_range) {
@@ -31,10 +23,8 @@ QStringList tick_labels(ColourRange range) {
 
 std::optional<double> pixel_size_m(const Settings& settings) {
     auto pitch_um = settings.optional_number("bench.slm_a.pitch_um");
-    for (const PanelPreset& preset : panel_presets()) {
-        if (!pitch_um && preset.name == settings.text("bench.slm_a.panel")) {
-            pitch_um = preset.pitch_um;
-        }
+    if (!pitch_um) {
+        pitch_um = find_panel_preset(settings.text("bench.slm_a.panel")).pitch_um;
     }
     if (!pitch_um && is_simulated(settings)) {
         constexpr double simulated_pitch_um = 8;
@@ -55,17 +45,12 @@ QImage to_qimage(const RgbImage& image) {
 
 PictureLayer make_layer(const QString& title, const QString& unit, RealImage values, ColourMap map,
                         ColourRange range, std::optional<double> pixel_size_m) {
-    RgbImage pixels = colourise(values, map, range);
-    for (std::size_t i = 0; i < values.size(); ++i) {
-        if (std::isnan(values[i])) {
-            pixels[i] = colours::canvas;
-        }
-    }
+    const RgbImage pixels = colourise(values, map, range, colours::canvas);
     return {.title = title,
             .unit = unit,
             .values = std::move(values),
             .image = to_qimage(pixels),
-            .colour_bar = colour_bar(map),
+            .colour_bar = to_qimage(colour_bar(map)),
             .ticks = tick_labels(range),
             .pixel_size_m = pixel_size_m,
             .origin_px = QPointF(pixels.width(), pixels.height()) / 2};
@@ -98,12 +83,8 @@ std::vector<PictureLayer> result_layers(const Result& result, std::optional<doub
     layers[1] = make_layer("Amplitude", unit, amplitude, ColourMap::ember,
                            range_from_zero(amplitude), pixel_size_m);
 
-    ColourRange partial = symmetric_range(result.cos);
+    const ColourRange partial = partial_image_range(result);
     if (result.has_phase) {
-        // One scale for both, so that they can be compared.
-        const double reach = std::max(partial.high, symmetric_range(result.sin).high);
-        const bool is_blank = std::ranges::all_of(result.sin, [](double v) { return v == 0; });
-        partial = is_blank ? partial : ColourRange{-reach, reach};
         layers[0] = phase_layer("Phase", result.field, pixel_size_m);
         layers[0].sigma = result.phase_sigma_rad;
         layers[3] =
