@@ -1,5 +1,6 @@
 #include "ui/qt_text.hpp"
 
+#include <QDateTime>
 #include <QLocale>
 #include <QRegularExpression>
 #include <algorithm>
@@ -63,6 +64,16 @@ QString rounded_number(double value, int digits) {
 QString length_text(double length_m) {
     return std::abs(length_m) >= 0.9995e-3 ? rounded_number(length_m * 1e3) + " mm"
                                            : rounded_number(length_m * 1e6) + " µm";
+}
+
+QString finishing_time(double seconds_from_now) {
+    const QDateTime now = QDateTime::currentDateTime();
+    const QDateTime end = now.addSecs(std::llround(seconds_from_now));
+    const auto days = now.date().daysTo(end.date());
+    if (days > 1) {
+        return end.toString("yyyy-MM-dd HH:mm");
+    }
+    return (days == 1 ? "tomorrow " : "") + end.toString("HH:mm");
 }
 
 QString lines_text(const std::vector<std::string>& lines) {

@@ -30,6 +30,9 @@ QString rounded_number(double value, int digits = 3);
 /// "250 µm", "1.2 mm".
 QString length_text(double length_m);
 
+/// "21:40", "tomorrow 06:15" or a date: the local time so many seconds from now.
+QString finishing_time(double seconds_from_now);
+
 QString lines_text(const std::vector<std::string>& lines);
 
 /// Qt guesses whether a tooltip is markup. This one wraps, and shows `text` as it is.

@@ -8,7 +8,7 @@
 #include "ui/control/workbench.hpp"
 #include "ui/qt_text.hpp"
 #include "ui/review/review_controller.hpp"
-#include "ui/scan/run_panel.hpp"
+#include "ui/scan/extend_dialog.hpp"
 #include "ui/theme.hpp"
 #include "ui/widgets/controls.hpp"
 

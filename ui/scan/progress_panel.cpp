@@ -8,7 +8,7 @@
 #include "core/base/text.hpp"
 #include "ui/control/workbench.hpp"
 #include "ui/qt_text.hpp"
-#include "ui/scan/run_panel.hpp"
+#include "ui/scan/extend_dialog.hpp"
 #include "ui/widgets/controls.hpp"
 
 namespace ghostphase::ui {

@@ -1,8 +1,6 @@
 #include "ui/scan/run_panel.hpp"
 
 #include <QBoxLayout>
-#include <QDateTime>
-#include <QInputDialog>
 #include <QLabel>
 #include <QPushButton>
 
@@ -95,31 +93,6 @@ void RunPanel::pause_or_continue() {
         scans.proceed();
     } else {
         scans.pause();
-    }
-}
-
-QString finishing_time(double seconds_from_now) {
-    const QDateTime now = QDateTime::currentDateTime();
-    const QDateTime end = now.addSecs(std::llround(seconds_from_now));
-    const auto days = now.date().daysTo(end.date());
-    if (days > 1) {
-        return end.toString("yyyy-MM-dd HH:mm");
-    }
-    return (days == 1 ? "tomorrow " : "") + end.toString("HH:mm");
-}
-
-void ask_to_extend(QWidget* parent, Workbench& workbench, const Path& session) {
-    const QString typed = QInputDialog::getText(
-        parent, "Extend the scan", "Bench time to add (s):", QLineEdit::Normal, "1000");
-    double extra_s = 0;
-    const auto read = [&] {
-        extra_s = parse_typed_number(typed);
-        if (extra_s <= 0) {
-            throw InputError("The time to add must be more than 0 s.");
-        }
-    };
-    if (!typed.isEmpty() && workbench.notices.attempt(read)) {
-        workbench.resume(session, extra_s);
     }
 }
 

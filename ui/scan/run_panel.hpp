@@ -40,10 +40,4 @@ private:
     BackgroundTask estimator_;
 };
 
-/// "21:40", "tomorrow 06:15" or a date: the local time so many seconds from now.
-QString finishing_time(double seconds_from_now);
-
-/// Asks how much bench time to add to a session, and carries it on.
-void ask_to_extend(QWidget* parent, Workbench& workbench, const Path& session);
-
 }  // namespace ghostphase::ui

@@ -13,13 +13,6 @@
 namespace ghostphase::ui {
 namespace {
 
-std::string csv_text(QString text) {
-    if (!text.isEmpty() && QString("=+-@\t\r").contains(text.front())) {
-        text.prepend('\'');
-    }
-    return '"' + text.replace('"', "\"\"").toStdString() + '"';
-}
-
 void style_graph(QCPGraph& graph, const Trace& curve) {
     using Style = Trace::Style;
     const QColor colour(curve.colour);
@@ -36,19 +29,6 @@ void style_graph(QCPGraph& graph, const Trace& curve) {
 }
 
 }  // namespace
-
-void write_plot_csv(const Path& file, const PlotContent& content) {
-    std::string text =
-        "curve," + csv_text(content.x_label) + ',' + csv_text(content.y_label) + '\n';
-    for (const Trace& curve : content.curves) {
-        const std::string name = csv_text(curve.name);
-        for (std::size_t i = 0; i < curve.x.size(); ++i) {
-            text += name + ',' + format_number(curve.x[i]) + ',';
-            text += (std::isfinite(curve.y[i]) ? format_number(curve.y[i]) : "") + '\n';
-        }
-    }
-    replace_file(file, text);
-}
 
 CurvePlot::CurvePlot(const QString& name, const QString& hint)
     : plot_(new QCustomPlot),

@@ -6,34 +6,13 @@
 #include <vector>
 
 #include "core/base/files.hpp"
+#include "ui/widgets/plot_content.hpp"
 
 class QCustomPlot;
 class QCPItemRect;
 class QLabel;
 
 namespace ghostphase::ui {
-
-struct Trace {
-    enum class Style { line, dashed, points, steps };
-
-    QString name;
-    std::vector<double> x{};
-    std::vector<double> y{};  ///< NaN leaves a gap
-    QRgb colour = 0;
-    Style style = Style::line;
-};
-
-struct PlotContent {
-    QString x_label;
-    QString y_label;
-    std::vector<Trace> curves{};
-    bool from_zero = false;
-    std::optional<std::pair<double, double>> x_range{};  ///< else that of the curves
-    QString title{};                                     ///< tells several plots apart
-};
-
-/// One row for each point: curve, x, y. No label can become a spreadsheet formula.
-void write_plot_csv(const Path& file, const PlotContent& content);
 
 /// Curves on axes that follow them. Its menu saves them as CSV.
 class CurvePlot : public QWidget {
