@@ -5,6 +5,7 @@
 #include "app/watch_scan.hpp"
 #include "core/base/error.hpp"
 #include "core/scan/resume.hpp"
+#include "core/session/input_copies.hpp"
 #include "core/session/session.hpp"
 #include "core/settings/settings_file.hpp"
 #include "drivers/files/library_codecs.hpp"
@@ -29,12 +30,19 @@ Settings own_settings(const Arguments& arguments, const SessionInfo& session) {
 }
 
 /// The same flags as the first run's may be given again, but they cannot change the scan.
-void refuse_changed_recipe(const Settings& own, const Settings& session) {
+void check_recipe(const Settings& own, const Settings& session) {
     for (const SettingSpec& spec : own.schema().specs()) {
-        const bool is_file =
-            spec.type == SettingType::path && own.file(spec.key) && session.file(spec.key);
-        if (is_below(spec.key, "scan") && own.is_given(spec.key) && !is_file &&
-            own.value(spec.key) != session.value(spec.key)) {
+        if (!is_below(spec.key, "scan") || !own.is_given(spec.key)) {
+            continue;
+        }
+        if (spec.type == SettingType::path && own.file(spec.key) && session.file(spec.key)) {
+            // Only a warning, since the file may have been edited for the next scan meanwhile.
+            if (!have_same_content(*own.file(spec.key), *session.file(spec.key))) {
+                print_warnings({own.text(spec.key) + " is not the " + spec.key +
+                                " that this scan began with. It goes on with its own copy, " +
+                                session.text(spec.key) + '.'});
+            }
+        } else if (own.value(spec.key) != session.value(spec.key)) {
             throw InputError(spec.key + " is " + describe_value(session.value(spec.key)) +
                              " in this session, and a resumed scan keeps its recipe. Leave the "
                              "setting out; --extend-s adds time to a finished scan.");
@@ -47,7 +55,7 @@ ExitStatus run_resume(const Arguments& arguments) {
     const double extra_s = arguments.number("--extend-s", 1e-3, 1e8).value_or(0);
     const SessionInfo session = read_session_info(folder, full_schema());
     const Settings own = own_settings(arguments, session);
-    refuse_changed_recipe(own, session.settings);
+    check_recipe(own, session.settings);
     if (session.outcome == Outcome::completed && extra_s == 0) {
         // The program may have died between the last gate and the result.
         return report_completed_scan(

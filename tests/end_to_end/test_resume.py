@@ -194,3 +194,16 @@ def test_a_resumed_scan_keeps_its_recipe(tmp_path):
     assert "keeps its recipe" in run("resume", tmp_path, settings={"scan.size": 8}, status=2).stderr
     assert "already complete" in run("resume", tmp_path).stdout
     assert len(counts(tmp_path)) == 32
+
+
+@pytest.mark.parametrize("key", ["scan.object", "scan.object_amplitude", "scan.reference"])
+def test_resume_says_that_it_keeps_its_own_copy_of_a_changed_picture(tmp_path, key):
+    picture, session = tmp_path / "picture.csv", tmp_path / "session"
+    picture.write_text("1,0.5\n0.5,1\n")
+    settings = {"scan.size": 2, key: picture}
+    run("scan", "--out", session, settings=settings)
+    assert "own copy" not in run("resume", session, settings=settings).stderr
+    picture.write_text("0.5,1\n1,0.5\n")
+    said = run("resume", session, "--extend-s", 20, settings=settings).stderr
+    assert f"is not the {key} that this scan began with" in said
+    assert [file.read_text() for file in (session / "inputs").iterdir()] == ["1,0.5\n0.5,1\n"]
