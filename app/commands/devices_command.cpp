@@ -24,8 +24,7 @@ struct Listing {
 Listing screen_listing() {
     Listing listing{"Screens (bench.slm_a.screen, bench.slm_b.screen)"};
     for (const ScreenInfo& screen : list_screens()) {
-        listing.lines +=
-            fmt::format("  {}{}\n", describe_screen(screen), screen.is_primary ? ", primary" : "");
+        listing.lines += "  " + describe_screen(screen) + '\n';
         listing.json.push_back({{"name", screen.name},
                                 {"size_px", {screen.size_px.width, screen.size_px.height}},
                                 {"refresh_hz", screen.refresh_hz},
