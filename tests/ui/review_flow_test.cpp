@@ -192,6 +192,8 @@ TEST_F(ReviewFlow, AReusedRecipeStillTakesEveryMaskAtAnotherSize) {
     EXPECT_EQ(workbench->model.settings().text("scan.object"), "ring");
     EXPECT_EQ(estimate_scan(workbench->model.settings(), *services.codecs).measurements,
               2 * 32 * 32);
+    EXPECT_FALSE(workbench->model.settings().has_value("scan.method"));
+    EXPECT_FALSE(workbench->model.settings().has_value("scan.reference"));
 }
 
 TEST(PlotCsv, NoLabelBecomesAFormula) {

@@ -15,12 +15,14 @@
 namespace ghostphase::ui {
 namespace {
 
-/// A session spells "all masks" out as a number, which would be wrong at any other size.
+/// Without what the session worked out for itself, which would be wrong for another size or
+/// protocol.
 Settings recipe_of(const SessionInfo& session) {
     Settings settings = session.settings;
-    const double size = settings.number("scan.size");
-    if (settings.optional_number("scan.masks.count") == size * size) {
-        settings.set("scan.masks.count", SettingValue());
+    for (const std::string& key : session.derived_settings) {
+        if (settings.schema().find(key) != nullptr) {
+            settings.set(key, SettingValue());
+        }
     }
     return settings;
 }
