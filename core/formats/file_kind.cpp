@@ -8,12 +8,17 @@
 
 #include "core/base/error.hpp"
 #include "core/formats/limits.hpp"
+#include "core/formats/numeric_array.hpp"
 #include "core/formats/table_lines.hpp"
+#include "core/formats/text_encoding.hpp"
 
 namespace ghostphase {
 namespace {
 
 using namespace std::string_view_literals;
+
+/// Titles and headers may hold digits too. A table this near to its limit is judged once loaded.
+constexpr std::size_t most_title_lines = 1000;
 
 void refuse_foreign_format(const Path& file, std::string_view start) {
     constexpr std::array<std::pair<std::string_view, std::string_view>, 4> formats = {{
@@ -30,19 +35,43 @@ void refuse_foreign_format(const Path& file, std::string_view start) {
     }
 }
 
-void check_line_lengths(const Path& file) {
+/// By the first lines; 0 if those do not tell.
+std::size_t columns_at_start(const Path& file, const TableOptions& options) {
+    std::string text = decode_text(read_file_start(file, 4 << 20));
+    text.resize(text.find_last_of("\r\n") + 1);
+    try {
+        return find_layout(text, to_utf8(file), options).columns;
+    } catch (const InputError&) {
+        return 0;  // the rest of the file may settle it
+    }
+}
+
+/// One pass in constant memory. It takes each line with a digit for a row, unless it is a comment.
+void check_limits(const Path& file, const TableOptions& options) {
+    const std::size_t columns = columns_at_start(file, options);
     std::ifstream stream(file, std::ios::binary);
     std::array<char, 1 << 16> block{};
     std::size_t line = 1;
     std::size_t length = 0;
+    std::size_t rows = 0;
+    bool is_judged = false;
     while (stream.read(block.data(), block.size()) || stream.gcount() > 0) {
-        const std::string_view part(block.data(), stream.gcount());
-        const std::size_t end = part.find_last_of("\r\n");
-        length = end == std::string_view::npos ? length + part.size() : part.size() - end - 1;
-        line += std::ranges::count(part, '\n');
+        for (const char byte : std::string_view(block.data(), stream.gcount())) {
+            ++length;
+            if (byte == '\n' || byte == '\r') {
+                line += byte == '\n' ? 1 : 0;
+                length = 0;
+                is_judged = false;
+            } else if (!is_judged) {
+                rows += is_digit(byte) ? 1 : 0;
+                is_judged = is_digit(byte) || byte == '#' || byte == '%' || byte == '/';
+            }
+        }
         if (length > longest_line_bytes) {
             refuse_long_line(to_utf8(file), line);
         }
+        checked_value_count(std::array{rows - std::min(rows, most_title_lines), columns},
+                            to_utf8(file));
     }
 }
 
@@ -75,11 +104,11 @@ FileKind file_kind(const Path& file) {
                : FileKind::text;
 }
 
-std::string read_table_bytes(const Path& file) {
+std::string read_table_bytes(const Path& file, const TableOptions& options) {
     std::error_code error;
     const auto size = std::filesystem::file_size(file, error);
     if (!error && size > longest_line_bytes && size <= largest_table_bytes) {
-        check_line_lengths(file);
+        check_limits(file, options);
     }
     return read_file(file, largest_table_bytes);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/files.hpp"
+#include "core/formats/table_layout.hpp"
 
 namespace ghostphase {
 
@@ -11,6 +12,6 @@ enum class FileKind { text, npy, mat, picture };
 FileKind file_kind(const Path& file);
 
 /// The bytes of a text table. One beyond the limits is refused without being held in memory.
-std::string read_table_bytes(const Path& file);
+std::string read_table_bytes(const Path& file, const TableOptions& options = {});
 
 }  // namespace ghostphase

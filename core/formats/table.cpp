@@ -152,7 +152,7 @@ Table read_table(const Path& file, const FileCodecs& codecs, const TableOptions&
         case FileKind::text:
             break;
     }
-    return parse_table(read_table_bytes(file), source, options);
+    return parse_table(read_table_bytes(file, options), source, options);
 }
 
 Table parse_table(std::string bytes, std::string source, const TableOptions& options) {

@@ -254,6 +254,15 @@ def test_limits_refuse_in_little_memory(size_mib, cause, tmp_path):
     assert peak_memory_mib(*arguments) < peak_memory_mib("--version") + 50
 
 
+def test_too_many_values_are_refused_in_little_memory(tmp_path):
+    with open(tmp_path / "large.csv", "wb") as file:
+        file.writelines(b"0,1," * 2047 + b"0,1\n" for _ in range(18000))
+    arguments = ("reconstruct", tmp_path / "large.csv", *COS_SIN, "--out", tmp_path / "out")
+    assert "limit of 67108864" in program.run(*arguments, status=2).stderr
+    assert peak_memory_mib(*arguments) < peak_memory_mib("--version") + 50
+    (tmp_path / "large.csv").unlink()
+
+
 def peak_memory_mib(*arguments):
     process = subprocess.Popen(
         program.command(*arguments), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
