@@ -18,6 +18,7 @@ set_source_files_properties(support/paths.cpp PROPERTIES
     COMPILE_DEFINITIONS GHOSTPHASE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 add_custom_target(test_programs DEPENDS ghostphase)
+include(sanitisers/sanitisers.cmake)
 
 # Each folder with *_test.cpp files becomes one program: core/masks gives test_core_masks.
 # A target.cmake in the folder may add to ${target}, and set ${test_launcher} to wrap its runs.
@@ -31,6 +32,7 @@ function(ghostphase_add_test_folder folder)
         target_link_libraries(${target} PRIVATE GTest::gtest_main)
     endif()
     include(${folder}/target.cmake OPTIONAL)
+    ghostphase_support_sanitisers(${target})
     add_dependencies(test_programs ${target})
     add_test(NAME ${folder} COMMAND ${test_launcher} $<TARGET_FILE:${target}> --gtest_brief=1)
     set_tests_properties(${folder} PROPERTIES TIMEOUT 600 ENVIRONMENT RC_PARAMS=seed=1)

@@ -19,7 +19,7 @@ def comma_locale(request, tmp_path_factory):
     folder, name = tmp_path_factory.mktemp("locales"), f"{request.param}.UTF-8"
     subprocess.run(["localedef", "-i", request.param, "-f", "UTF-8", folder / name], check=True)
     # The C library never frees its copy of LOCPATH, which the leak checker would report.
-    env = {"LOCPATH": str(folder), "LC_ALL": name, "ASAN_OPTIONS": "detect_leaks=0"}
+    env = {"LOCPATH": str(folder), "LC_ALL": name, "LSAN_OPTIONS": "detect_leaks=0"}
     said = subprocess.check_output(["locale", "decimal_point"], env=environment(**env), text=True)
     assert said.strip() == ","
     return env

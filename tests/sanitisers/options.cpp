@@ -1,18 +1,23 @@
 // NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming): the sanitisers' names
 extern "C" {
 
-/// umockdev has to be loaded first.
+/// umockdev has to be loaded first. The usual status, 1, is that of a device fault.
 const char* __asan_default_options() {
-    return "verify_asan_link_order=0";
+    return "verify_asan_link_order=0:exitcode=66";
 }
 
-/// GLib's own locks are invisible to the thread sanitiser.
+const char* __ubsan_default_options() {
+    return "print_stacktrace=1:exitcode=66";
+}
+
+/// GLib and Qt lock by the kernel's futexes, which the thread sanitiser cannot see.
 const char* __tsan_default_suppressions() {
     return "called_from_lib:libglib-2.0.so\n"
            "called_from_lib:libgobject-2.0.so\n"
            "called_from_lib:libgio-2.0.so\n"
            "called_from_lib:libumockdev.so\n"
-           "called_from_lib:libumockdev-preload.so\n";
+           "called_from_lib:libumockdev-preload.so\n"
+           "race:QWaitCondition::~QWaitCondition\n";
 }
 }
 // NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)

@@ -1,0 +1,15 @@
+# Linked into the program and the tests of a sanitised build. In any other it is only linted.
+add_library(sanitiser_options OBJECT EXCLUDE_FROM_ALL sanitisers/options.cpp)
+add_library(sanitiser_qt_threads OBJECT EXCLUDE_FROM_ALL sanitisers/qt_threads.cpp)
+target_link_libraries(sanitiser_qt_threads PRIVATE Qt6::Core)
+
+function(ghostphase_support_sanitisers target)
+    if(GHOSTPHASE_SANITISE)
+        target_link_libraries(${target} PRIVATE sanitiser_options)
+    endif()
+    if(GHOSTPHASE_SANITISE STREQUAL thread)
+        target_link_libraries(${target} PRIVATE sanitiser_qt_threads)
+    endif()
+endfunction()
+
+ghostphase_support_sanitisers(ghostphase)
