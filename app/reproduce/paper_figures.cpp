@@ -163,14 +163,13 @@ ui::Figure decomposition(const std::vector<Setup>& setups, const Experiments& ex
 
 ui::Figure beyond_the_paper(const std::vector<Setup>& setups, const Experiments& experiments) {
     const Experiment& experiment = experiments.at(setups[0]);
-    ui::Figure figure{
-        "Beyond the paper: amplitude and phase, and three methods on the same counts",
-        conditions(setups[0]) +
-            " Correlation is the paper's method. The titles give the phase error, and the RMS "
-            "error of the "
-            "amplitude as a share of the true RMS; the dashed circle is the beam's edge.",
-        4,
-        {in_beam(ui::phase_panel("Object, phase", experiment.truth))}};
+    ui::Figure figure{"Beyond the paper: amplitude and phase, and three methods on the same counts",
+                      conditions(setups[0]) +
+                          " Correlation is the paper's method. The titles give the phase error, "
+                          "and the RMS error of the amplitude as a share of the true RMS; the "
+                          "dashed circle is the beam's edge.",
+                      4,
+                      {in_beam(ui::phase_panel("Object, phase", experiment.truth))}};
     for (const auto& [method, result] : experiment.results) {
         figure.panels.emplace_back(scored_phase(method_name(method), result, experiment.truth));
     }

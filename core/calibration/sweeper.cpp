@@ -159,9 +159,8 @@ std::string explain_no_contrast(Arm arm, const LightSignal& signal,
                                 const GratingContrast& contrast) {
     return fmt::format(
         "No signal from {}: {} are {:.0f} with its grating and {:.0f} without. Check the laser, "
-        "the "
-        "detector, and that the fibre takes the first order. If the panel's phase falls with grey, "
-        "set {}.phase_sign to -1; if its grey for 2π is far off, calibrate the phase first.",
+        "the detector, and that the fibre takes the first order. If the panel's phase falls with "
+        "grey, set {}.phase_sign to -1; if its grey for 2π is far off, calibrate the phase first.",
         slm_name(arm), signal.label(), contrast.lit_hz, contrast.dark_hz, slm_key(arm));
 }
 

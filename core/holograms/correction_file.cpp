@@ -22,8 +22,7 @@ void check_santec_codes(const Path& file, const RealImage& codes) {
         const auto index = bad - codes.begin();
         throw InputError(
             fmt::format("{}: the pixel at Y = {}, X = {} is {}. A Santec correction holds whole "
-                        "codes from 0 to "
-                        "1023. Take the factory's file.",
+                        "codes from 0 to 1023. Take the factory's file.",
                         to_utf8(file), index / codes.width(), index % codes.width(), *bad));
     }
 }

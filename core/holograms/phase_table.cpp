@@ -62,12 +62,11 @@ void check_is_in_radians(const std::string& name, const std::vector<Sample>& sam
     const bool is_named_so = name.ends_with(".lut") || name.ends_with(".blt");
     if (are_whole && has_every_level &&
         highest.phase_rad > (is_named_so ? longest_stroke_rad : 360)) {
-        throw InputError(fmt::format(
-            "{}: this is a Meadowlark controller table, of drive values from {} to {}. It belongs "
-            "in the SLM's controller: load it there over USB with the maker's program. Grey is "
-            "then "
-            "linear in phase, so leave `lut` unset.",
-            name, lowest.phase_rad, highest.phase_rad));
+        throw InputError(
+            fmt::format("{}: this is a Meadowlark controller table, of drive values from {} to {}. "
+                        "It belongs in the SLM's controller: load it there over USB with the "
+                        "maker's program. Grey is then linear in phase, so leave `lut` unset.",
+                        name, lowest.phase_rad, highest.phase_rad));
     }
     if (highest.phase_rad - lowest.phase_rad > longest_stroke_rad) {
         throw InputError(fmt::format(
@@ -112,8 +111,7 @@ void straighten(const std::string& name, std::vector<Sample>& samples) {
     if (reached_rad < shortest_stroke_rad) {
         throw InputError(
             fmt::format("{}: the phase spans only {:.3g} rad, too little for a grating. If it is "
-                        "in waves or in "
-                        "units of π, convert it to radians.",
+                        "in waves or in units of π, convert it to radians.",
                         name, reached_rad));
     }
 }

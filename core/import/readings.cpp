@@ -30,8 +30,7 @@ public:
         if (std::abs(value) > largest_reading) {
             throw InputError(
                 fmt::format("{}: {:g} is no reading, but perhaps an instrument's mark for an "
-                            "overload. Write NaN "
-                            "for a missing value.",
+                            "overload. Write NaN for a missing value.",
                             sheet.place(row, column), value));
         }
         if (std::isnan(value) && missing_count_++ == 0) {
@@ -185,8 +184,7 @@ std::vector<int> read_mask_numbers(const Sheet& sheet, int column, int rows_per_
         } else if (value != numbers.back()) {
             throw InputError(
                 fmt::format("{}: mask {} should have {} readings in a row. Check --protocol, and "
-                            "write NaN for a "
-                            "missing value.",
+                            "write NaN for a missing value.",
                             sheet.place(row, column), numbers.back(), rows_per_mask));
         }
     }

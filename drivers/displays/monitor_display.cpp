@@ -125,8 +125,7 @@ ScreenInfo named_screen(const Settings& settings, const std::string& key,
         std::ranges::transform(screens, std::back_inserter(listed), describe_screen);
         throw InputError(fmt::format(
             "{}.screen {}. The screens are: {}. Name one of them, or plug the SLM in and extend "
-            "the "
-            "desktop to it.",
+            "the desktop to it.",
             key,
             name.empty() ? "is not set"
                          : fmt::format("is \"{}\", and there is no such screen", excerpt(name)),
@@ -140,8 +139,7 @@ std::shared_ptr<Monitor> open_monitor(const Settings& settings, const SlmProfile
     if (screen.size_px != profile.size_px) {
         throw InputError(fmt::format(
             "{0} needs a signal of {1} × {2} pixels, and its screen is {3}. Frames are never "
-            "scaled: "
-            "change the screen's mode, or put {0}.panel or {0}.size_px right.",
+            "scaled: change the screen's mode, or put {0}.panel or {0}.size_px right.",
             profile.key, profile.size_px.width, profile.size_px.height, describe_screen(screen)));
     }
     return std::make_shared<Monitor>(screen, profile.format,

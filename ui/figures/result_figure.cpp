@@ -75,15 +75,13 @@ Figure result_figure(const Reviewed& reviewed, std::optional<double> pixel_um, b
 }
 
 Figure three_terms_figure(const std::vector<ThreeTerms>& terms, bool photon_counts) {
-    Figure figure{
-        .title = "The three terms of the correlation image",
-        .caption =
-            "Method: correlation. In each row, the first picture is the sum of the other three, "
-            "and all "
-            "four share one colour scale, which the top left corner may far exceed. The artefact "
-            "comes from the object's power spectrum; the spike is left by subtracting the mean "
-            "rate.",
-        .columns = 4};
+    Figure figure{.title = "The three terms of the correlation image",
+                  .caption =
+                      "Method: correlation. In each row, the first picture is the sum of the other "
+                      "three, and all four share one colour scale, which the top left corner may "
+                      "far exceed. The artefact comes from the object's power spectrum; the spike "
+                      "is left by subtracting the mean rate.",
+                  .columns = 4};
     const std::string units = photon_counts ? "counts/s" : "arbitrary units";
     for (const ThreeTerms& term : terms) {
         const ColourRange range = symmetric_range(term.correlation);
