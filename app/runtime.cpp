@@ -66,7 +66,7 @@ void Runtime::run(const std::function<void(const std::stop_token&)>& work) {
         } catch (...) {
             failure = std::current_exception();
         }
-        QMetaObject::invokeMethod(&loop, "quit", Qt::QueuedConnection);
+        QMetaObject::invokeMethod(&loop, &QEventLoop::quit, Qt::QueuedConnection);
     });
     QTimer signal_watch;
     signal_watch.callOnTimeout([&] {

@@ -3,7 +3,18 @@
 #include <dlfcn.h>
 #include <sched.h>
 
+#include <QEvent>
+#include <QObject>
 #include <cstdarg>
+
+// NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming): the sanitiser's names
+extern "C" {
+void __tsan_acquire(void* address);
+void __tsan_release(void* address);
+void AnnotateIgnoreWritesBegin(const char* file, int line);
+void AnnotateIgnoreWritesEnd(const char* file, int line);
+}
+// NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)
 
 /// QProcess starts its child in the parent's memory. The sanitiser then marks the child as forked,
 /// and thereby the parent's thread, whose locks it ignores from then on. A copy avoids that.
@@ -16,3 +27,33 @@ extern "C" int clone(int (*function)(void*), void* stack, int flags, void* argum
     return next(function, stack, flags & ~(CLONE_VM | CLONE_VFORK), argument, parent_id, nullptr,
                 nullptr);
 }
+
+/// Qt queues a call under a lock that the sanitiser cannot see. This states the order that the lock
+/// gives: what was done before the call was queued precedes its delivery to that object.
+bool QMetaObject::invokeMethodImpl(QObject* object, QtPrivate::QSlotObjectBase* slot,
+                                   Qt::ConnectionType type, void* ret) {
+    const auto next = reinterpret_cast<decltype(&invokeMethodImpl)>(
+        dlsym(RTLD_NEXT,
+              "_ZN11QMetaObject16invokeMethodImplEP7QObjectPN9QtPrivate15QSlotObjectBaseEN2Qt14Conn"
+              "ectionTypeEPv"));
+    __tsan_release(object);
+    // Qt allocates its event after this point, and frees it on the other thread.
+    AnnotateIgnoreWritesBegin(__FILE__, __LINE__);
+    const bool was_queued = next(object, slot, type, ret);
+    AnnotateIgnoreWritesEnd(__FILE__, __LINE__);
+    return was_queued;
+}
+
+namespace {
+
+bool note_delivery(void** receiver_and_event) {
+    if (static_cast<QEvent*>(receiver_and_event[1])->type() == QEvent::MetaCall) {
+        __tsan_acquire(receiver_and_event[0]);
+    }
+    return false;
+}
+
+[[maybe_unused]] const bool is_registered =
+    QInternal::registerCallback(QInternal::EventNotifyCallback, note_delivery);
+
+}  // namespace
