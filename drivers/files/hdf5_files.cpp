@@ -1,9 +1,9 @@
 #include "drivers/files/hdf5_files.hpp"
 
 #include <fmt/core.h>
-#include <hdf5.h>
 
 #include "core/base/error.hpp"
+#include "drivers/files/hdf5_library.hpp"
 
 namespace ghostphase {
 namespace {
@@ -139,6 +139,7 @@ void write_group(hid_t group, const DataNode& node) {
 /// The file is built in memory: the library does not recover from a full disk, and its locks fail
 /// on some network drives.
 std::string file_image(const DataNode& root) {
+    checked(H5open());
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
     const Handle access(H5Pcreate(H5P_FILE_ACCESS));
     checked(H5Pset_fapl_core(access, std::size_t{1} << 20, false));

@@ -1,7 +1,6 @@
 #include "drivers/files/mat_files.hpp"
 
 #include <fmt/core.h>
-#include <matio.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -11,12 +10,13 @@
 #include "core/base/byte_order.hpp"
 #include "core/base/system_file.hpp"
 #include "core/formats/limits.hpp"
+#include "drivers/files/matio_library.hpp"
 
 namespace ghostphase {
 namespace {
 
-using MatFile = std::unique_ptr<mat_t, decltype(&Mat_Close)>;
-using Variable = std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>;
+using MatFile = std::unique_ptr<mat_t, decltype(&::Mat_Close)>;
+using Variable = std::unique_ptr<matvar_t, decltype(&::Mat_VarFree)>;
 
 constexpr int deepest_struct = 8;
 

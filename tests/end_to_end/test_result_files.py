@@ -1,5 +1,6 @@
 """The result folder, as other tools open it."""
 
+import ctypes.util
 import json
 import resource
 import shutil
@@ -162,3 +163,15 @@ def test_a_full_disk_leaves_the_earlier_files_whole(session, tmp_path):
             == 1
         )
         assert {file.name: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+def test_a_broken_library_costs_the_files_that_need_it_and_no_count(tmp_path):
+    library = ctypes.util.find_library("matio")
+    (tmp_path / library).write_text("not a library")
+    broken = {"LD_LIBRARY_PATH": str(tmp_path)}
+    program.run("--version", env=broken)
+    done = program.run("scan", "--out", tmp_path / "s", settings=SCAN, env=broken, status=1)
+    assert f"{library} cannot be loaded" in done.stderr
+    assert len(program.counts(tmp_path / "s")) == 512
+    program.run("resume", tmp_path / "s")
+    assert scipy.io.loadmat(tmp_path / "s/result/result.mat")["phase"].shape == (16, 16)
