@@ -43,13 +43,26 @@ void ProgressBar::show(double share_done, std::optional<double> remaining_s) {
     }
     share_done = std::clamp(share_done, 0.0, 1.0);
     if (!remaining_s && share_done > 0) {
-        remaining_s = std::chrono::duration<double>(now - start_).count() * (1 / share_done - 1);
+        remaining_s = elapsed_s() * (1 / share_done - 1);
     }
     constexpr int width = 30;
-    std::cerr << fmt::format("\r{} [{:.<{}}] {:3.0f} %{}\x1b[K", label_,
-                             std::string(static_cast<int>(share_done * width), '#'), width,
-                             100 * share_done,
-                             remaining_s ? "  " + format_duration(*remaining_s) + " left" : "");
+    draw(fmt::format(
+        "[{:.<{}}] {:3.0f} %{}", std::string(static_cast<int>(share_done * width), '#'), width,
+        100 * share_done, remaining_s ? "  " + format_duration(*remaining_s) + " left" : ""));
+}
+
+void ProgressBar::show_elapsed() {
+    if (errors_go_to_terminal()) {
+        draw("(" + format_duration(elapsed_s()) + " so far)");
+    }
+}
+
+double ProgressBar::elapsed_s() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+void ProgressBar::draw(const std::string& text) {
+    std::cerr << fmt::format("\r{} {}\x1b[K", label_, text);
     visible_ = true;
 }
 

@@ -27,10 +27,15 @@ public:
 
     /// Without `remaining_s`, the time left follows from the pace so far. Cheap to call often.
     void show(double share_done, std::optional<double> remaining_s = {});
+    /// For work of unknown length: the time so far, in place of the bar.
+    void show_elapsed();
     /// Makes room for a message.
     void clear();
 
 private:
+    [[nodiscard]] double elapsed_s() const;
+    void draw(const std::string& text);
+
     std::string label_;
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
     std::chrono::steady_clock::time_point drawn_ = start_;

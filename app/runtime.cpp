@@ -90,6 +90,15 @@ void Runtime::run_with_progress(const std::string& label,
     });
 }
 
+void Runtime::run_with_clock(const std::string& label,
+                             const std::function<void(const std::stop_token&)>& work) {
+    ProgressBar clock(label);
+    QTimer tick;
+    tick.callOnTimeout([&] { clock.show_elapsed(); });
+    tick.start(std::chrono::milliseconds(200));
+    run(work);
+}
+
 bool Runtime::interrupted() {
     return signal_was_caught();
 }

@@ -37,6 +37,9 @@ public:
     /// The same under a progress bar.
     void run_with_progress(const std::string& label,
                            const std::function<void(const Progress&)>& work);
+    /// The same for work that cannot tell how far it is, under a running clock.
+    void run_with_clock(const std::string& label,
+                        const std::function<void(const std::stop_token&)>& work);
 
     /// Whether such a signal has arrived.
     static bool interrupted();

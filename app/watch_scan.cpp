@@ -69,10 +69,19 @@ Option rescue_option() {
             "Where to save the session if its disk stays full (default: the temporary folder)"};
 }
 
-ExitStatus report_completed_scan(const Path& folder, const std::string& opening,
+ExitStatus report_completed_scan(const Path& folder, const std::string& opening, Runtime& runtime,
                                  const Arguments& arguments) {
     const Session session = read_session(folder, full_schema());
-    const ResultReport result = write_session_result(folder, session);
+    ResultReport result;
+    try {
+        runtime.run_with_clock("Reconstructing", [&](const std::stop_token& stop) {
+            result = write_session_result(folder, session, stop);
+        });
+    } catch (const Cancelled&) {
+        print_note("All counts are in " + to_utf8(folder) +
+                   ". `ghostphase resume` makes their pictures.");
+        throw;
+    }
     nlohmann::ordered_json json = scan_json(folder, ScanState::completed,
                                             session.data.records.size(), elapsed_s(session.data));
     json.update(result.json);
@@ -86,7 +95,8 @@ ExitStatus watch_scan(Scan& scan, Runtime& runtime, const Arguments& arguments) 
     const ScanStatus status = scan.status();
     const std::string folder = to_utf8(scan.folder());
     if (status.state == ScanState::completed) {
-        return report_completed_scan(scan.folder(), "The counts are in " + folder + '.', arguments);
+        return report_completed_scan(scan.folder(), "The counts are in " + folder + '.', runtime,
+                                     arguments);
     }
     nlohmann::ordered_json json =
         scan_json(scan.folder(), status.state, status.measurements_done, status.elapsed_s);

@@ -10,7 +10,7 @@ namespace ghostphase {
 Option rescue_option();
 
 /// Writes the result of a completed scan, and reports it after `opening`.
-ExitStatus report_completed_scan(const Path& folder, const std::string& opening,
+ExitStatus report_completed_scan(const Path& folder, const std::string& opening, Runtime& runtime,
                                  const Arguments& arguments);
 
 /// Follows a scan on the terminal until it ends, then writes and reports its result.

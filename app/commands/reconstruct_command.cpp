@@ -109,12 +109,13 @@ ExitStatus run(const Arguments& arguments) {
     const ReconstructionOptions method = read_method(input, arguments);
     Result result;
     std::optional<ReviewJob> review_job;
-    Runtime(Runtime::Screens::none).run([&](const std::stop_token& stop) {
-        review_job.emplace(arguments, [&](const Path& path) {
-            return reconstruct(read_input({path}, arguments).scan.data, method, nullptr, stop);
+    Runtime(Runtime::Screens::none)
+        .run_with_clock("Reconstructing", [&](const std::stop_token& stop) {
+            review_job.emplace(arguments, [&](const Path& path) {
+                return reconstruct(read_input({path}, arguments).scan.data, method, nullptr, stop);
+            });
+            result = reconstruct(input.scan.data, method, nullptr, stop);
         });
-        result = reconstruct(input.scan.data, method, nullptr, stop);
-    });
     const ComplexImage object =
         input.session ? shown_object(*input.session, library_codecs()) : ComplexImage();
     const Reviewed reviewed = review_job->apply(result);

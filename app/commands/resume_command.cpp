@@ -58,8 +58,10 @@ ExitStatus run_resume(const Arguments& arguments) {
     check_recipe(own, session.settings);
     if (session.outcome == Outcome::completed && extra_s == 0) {
         // The program may have died between the last gate and the result.
-        return report_completed_scan(
-            folder, "This scan is already complete; --extend-s adds time to it.", arguments);
+        Runtime runtime(Runtime::Screens::none);
+        return report_completed_scan(folder,
+                                     "This scan is already complete; --extend-s adds time to it.",
+                                     runtime, arguments);
     }
     const ResumePlan plan = plan_resume(folder, own, extra_s);
     for (const std::string& difference : plan.differences) {

@@ -13,6 +13,7 @@ import pytest
 import scipy.io
 import tifffile
 from PIL import Image
+from silx.io import nxdata
 
 import program
 import tables
@@ -88,7 +89,6 @@ def assert_same_settings(node, described):
 
 
 def test_silx_opens_on_the_phase(session):
-    nxdata = pytest.importorskip("silx.io.nxdata")
     with h5py.File(session / "result/result.h5") as file:
         plot = nxdata.get_default(file)
         assert plot.is_image and plot.signal.name == "/entry/phase/phase"

@@ -2,6 +2,7 @@ import json
 import os
 import pty
 import shutil
+import signal
 import subprocess
 
 import numpy as np
@@ -87,6 +88,27 @@ def test_a_terminal_shows_the_time_left(tmp_path):
     words = command("scan", "--out", tmp_path, settings=settings)
     subprocess.run(words, stderr=terminal, env=environment(), check=True)
     assert b" left" in os.read(reader, 65536)
+
+
+def interrupt_while_reconstructing(words):
+    reader, terminal = pty.openpty()
+    with subprocess.Popen(words, stderr=terminal, env=environment()) as process:
+        os.close(terminal)
+        shown = b""
+        while b" so far)" not in shown:
+            shown += os.read(reader, 65536)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(timeout=300) == 130
+
+
+def test_a_long_reconstruction_shows_a_clock_and_can_be_interrupted(tmp_path):
+    session = tmp_path / "s"
+    slow = {"scan.size": 128, "scan.masks.family": "random", "scan.method": "regularised"}
+    interrupt_while_reconstructing(command("scan", "--out", session, settings=slow))
+    interrupt_while_reconstructing(command("resume", session))
+    interrupt_while_reconstructing(command("reconstruct", session, "--out", tmp_path / "r"))
+    assert json.loads((session / "session.json").read_text())["outcome"] == "completed"
+    assert not (session / "result/summary.json").exists()
 
 
 def test_a_misspelt_command_gets_a_suggestion():
