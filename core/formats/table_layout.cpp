@@ -95,6 +95,27 @@ public:
         return (values > words && !is_wordy_title) || (width() == 1 && line == "\"\"");
     }
 
+    /// A full line of numbers but for one word. It may be a header or a damaged row, unless the
+    /// numbers count the columns.
+    bool is_nearly_row(std::string_view line) const {
+        Cells cells;
+        split_cells(line, delimiter_, cells);
+        if (cells.size() != is_numeric_.size()) {
+            return false;
+        }
+        std::vector<double> numbers;
+        for (std::size_t i = 0; i < cells.size(); ++i) {
+            if (is_numeric_[i] && kind(cells[i]) == Cell::Kind::number) {
+                numbers.push_back(read_cell(cells[i], style_).value);
+            }
+        }
+        const auto skips = [](double left, double right) { return right != left + 1; };
+        const bool counts_columns = numbers.size() > 1 && numbers[0] <= 1 &&
+                                    std::ranges::adjacent_find(numbers, skips) == numbers.end();
+        return !numbers.empty() && !counts_columns &&
+               std::ssize(numbers) + 1 == std::ranges::count(is_numeric_, true);
+    }
+
 private:
     Cell::Kind kind(std::string_view cell) const { return read_cell(cell, style_).kind; }
 
@@ -205,6 +226,8 @@ TableLayout layout_with(char delimiter, std::string_view text,
     }
     layout.body = text.substr(text.size());
     std::vector<std::string_view> above;
+    std::string_view last_title;
+    std::size_t last_title_number = 0;
     for (LineCursor lines(text, source); lines.next();) {
         if (pattern.is_row(lines.text())) {
             layout.body = text.substr(lines.text().data() - text.data());
@@ -215,7 +238,17 @@ TableLayout layout_with(char delimiter, std::string_view text,
                 above.erase(above.begin());
             }
             above.push_back(lines.text());
+            if (!is_comment(lines.text())) {
+                last_title = lines.text();
+                last_title_number = lines.number();
+            }
         }
+    }
+    if (pattern.is_nearly_row(last_title)) {
+        layout.warnings.push_back(
+            fmt::format("{}, line {}: \"{}\" was taken for a title. If it is the first row, put a "
+                        "number or NaN in place of its text, or all the others are shifted.",
+                        source, last_title_number, excerpt(last_title)));
     }
     cut_footer(layout, pattern, source);
     layout.header = find_header(above, layout);

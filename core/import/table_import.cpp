@@ -208,6 +208,11 @@ ImportedScan import_tables(ImportTables tables, const ImportOptions& options) {
     const std::vector<int> order =
         choose_masks(scan.data, placed, tables.masks, listed_order, options);
     const bool may_reorder = !tables.masks;
+    for (const std::optional<Table>* table : {&tables.masks, &tables.order}) {
+        if (table->has_value()) {
+            std::ranges::copy((*table)->warnings, std::back_inserter(scan.warnings));
+        }
+    }
     tables.masks.reset();
     for (const PlacedReadings& file : placed) {
         scan.warnings.insert(scan.warnings.end(), file.readings.warnings.begin(),

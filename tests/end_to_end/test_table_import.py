@@ -117,6 +117,25 @@ def test_a_damaged_line_is_named(line, text, cause, tmp_path):
     assert f"table.csv, line {line + 1}" in message and cause in message
 
 
+@pytest.mark.parametrize("first", ["timeout,517", "517,OVERLOAD", "about 3,517"])
+def test_a_first_row_with_a_word_is_not_dropped_in_silence(first, tmp_path):
+    table = write(tmp_path, f"cos,sin\n{first}\n" + lines(scan()[1:50]))
+    summary, _ = reconstruct(tmp_path, table, *COS_SIN, "--size", SIZE)
+    assert f'table.csv, line 2: "{first}" was taken for a title' in summary["warnings"][0]
+
+
+def test_a_header_that_numbers_the_steps_gets_no_warning(tmp_path):
+    table = write(tmp_path, "mask,0,1\n" + lines(np.column_stack([np.arange(256), scan()])))
+    assert reconstruct(tmp_path, table, *COS_SIN)[0]["warnings"] == []
+
+
+def test_what_is_left_out_of_a_mask_file_is_named(tmp_path):
+    (tmp_path / "masks.csv").write_text(lines(tables.masks(SIZE)) + "End of masks\n")
+    table = write(tmp_path, scan())
+    summary, _ = reconstruct(tmp_path, table, *COS_SIN, "--masks", tmp_path / "masks.csv")
+    assert "masks.csv: the text after the last row" in summary["warnings"][0]
+
+
 def test_an_empty_line_in_a_partial_scan_is_ambiguous(tmp_path):
     table = write(tmp_path, lines(scan()[:9]) + "\n" + lines(scan()[10:50]))
     assert "line 10" in refusal(tmp_path, table, *COS_SIN, "--size", SIZE)
