@@ -22,13 +22,14 @@ Status checked(Status status) {
 class Handle {
 public:
     explicit Handle(hid_t id) : id_(checked(id)) {}
-    ~Handle() { H5Idec_ref(id_); }
+    ~Handle() { release_(id_); }
     Handle(const Handle&) = delete;
     Handle& operator=(const Handle&) = delete;
 
     operator hid_t() const { return id_; }
 
 private:
+    decltype(::H5Idec_ref)& release_ = H5Idec_ref;  // found now, as a destructor must not throw
     hid_t id_;
 };
 
