@@ -82,6 +82,7 @@ MainWindow::MainWindow(Workbench& workbench)
     for (const CurvePlot* plot : findChildren<CurvePlot*>()) {
         connect(plot, &CurvePlot::failed, &workbench.notices, &Notices::show_error);
     }
+    apply_style_sheet();
     show_page(Page::scan);
     restore_layout();
 }
@@ -160,7 +161,7 @@ void MainWindow::restore_layout() {
         }
     }
     for (QSplitter* splitter : findChildren<QSplitter*>()) {
-        splitter->restoreState(preferences.value(layout_key(*splitter)).toByteArray());
+        restore_splitter(*splitter, preferences.value(layout_key(*splitter)).toByteArray());
     }
     tabs_->setCurrentIndex(preferences.value("page", tabs_->currentIndex()).toInt());
 }

@@ -2,8 +2,10 @@
 
 #include <QApplication>
 #include <QFontInfo>
+#include <QLayout>
 #include <QPalette>
 #include <QRegularExpression>
+#include <QWidget>
 #include <algorithm>
 #include <cmath>
 
@@ -121,7 +123,16 @@ void apply_dark_theme(int screen_height_px) {
     QApplication::setStyle("Fusion");
     QApplication::setFont(font);
     QApplication::setPalette(dark_palette());
+}
+
+void apply_style_sheet() {
     qApp->setStyleSheet(resolved_style_sheet());
+    // Until a window is shown, its layouts keep the sizes that they found without the sheet.
+    for (const QWidget* window : QApplication::topLevelWidgets()) {
+        for (QLayout* layout : window->findChildren<QLayout*>()) {
+            layout->invalidate();
+        }
+    }
 }
 
 int em(double count) {

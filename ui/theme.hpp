@@ -20,6 +20,9 @@ inline constexpr QRgb red = 0xFFF08578;
 /// A dark look for the whole application, so that the monitor lights the lab as little as it can.
 /// On a tall screen that the desktop does not scale, the font grows instead.
 void apply_dark_theme(int screen_height_px = 0);
+/// Completes the theme. Call it once the widgets stand: under a style sheet, Qt styles a widget
+/// again each time that it or an ancestor gets a parent.
+void apply_style_sheet();
 
 /// A length in font sizes. Every size in the window is given so, and grows with the font.
 int em(double count);

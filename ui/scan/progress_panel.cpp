@@ -70,7 +70,6 @@ ProgressPanel::ProgressPanel(Workbench& workbench)
       review_(make_button("Review", "Open this session on the Review page",
                           [this] { emit review_asked(); })) {
     state_->setObjectName("scan state");
-    state_->setMinimumHeight(review_->sizeHint().height());
     detail_->setObjectName("scan progress");
     bar_->setRange(0, bar_steps);
     bar_->setTextVisible(false);
@@ -78,6 +77,11 @@ ProgressPanel::ProgressPanel(Workbench& workbench)
     setLayout(make_column({make_row({state_, Growing{detail_}, resume_, extend_, review_}), bar_}));
     connect(&workbench.scans, &ScanController::status_changed, this, &ProgressPanel::show_status);
     show_status();
+}
+
+void ProgressPanel::showEvent(QShowEvent* /*event*/) {
+    // The row keeps its height when the buttons appear.
+    state_->setMinimumHeight(review_->sizeHint().height());
 }
 
 void ProgressPanel::show_status() {

@@ -19,6 +19,9 @@ public:
 signals:
     void review_asked();
 
+protected:
+    void showEvent(QShowEvent* event) override;
+
 private:
     void show_status();
 

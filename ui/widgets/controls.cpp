@@ -176,7 +176,14 @@ QSplitter* make_splitter(const QString& name, Qt::Orientation orientation,
         sizes << em(pane.size_em > 0 ? pane.size_em : 20);
     }
     splitter->setSizes(sizes);
+    splitter->setProperty("first sizes", QVariant::fromValue(sizes));
     return splitter;
+}
+
+void restore_splitter(QSplitter& splitter, const QByteArray& state) {
+    if (!splitter.restoreState(state)) {
+        splitter.setSizes(splitter.property("first sizes").value<QList<int>>());
+    }
 }
 
 QString ask_file_to_save(QWidget* parent, const QString& title, const QString& suggestion,

@@ -64,6 +64,8 @@ struct Pane {
 /// The window remembers each splitter by its name.
 QSplitter* make_splitter(const QString& name, Qt::Orientation orientation,
                          std::initializer_list<Pane> panes);
+/// With no saved state it sets the panes' own sizes again, as the style sheet may allow less.
+void restore_splitter(QSplitter& splitter, const QByteArray& state);
 
 /// Empty if the user cancels. A name without an ending gets that of the chosen filter.
 QString ask_file_to_save(QWidget* parent, const QString& title, const QString& suggestion,
