@@ -126,6 +126,9 @@ void apply_dark_theme(int screen_height_px) {
 }
 
 void apply_style_sheet() {
+    if (!qApp->styleSheet().isEmpty()) {
+        return;
+    }
     qApp->setStyleSheet(resolved_style_sheet());
     // Until a window is shown, its layouts keep the sizes that they found without the sheet.
     for (const QWidget* window : QApplication::topLevelWidgets()) {

@@ -1,4 +1,4 @@
-// What an open window costs a scan, and how quickly it answers meanwhile.
+// How soon the window opens, what it costs a scan, and how quickly it answers meanwhile.
 // With no DISPLAY, the window is drawn off screen.
 
 #include <benchmark/benchmark.h>
@@ -7,6 +7,7 @@
 #include <QElapsedTimer>
 #include <QEventLoop>
 #include <algorithm>
+#include <optional>
 
 #include "tests/support/paths.hpp"
 #include "tests/ui/test_services.hpp"
@@ -40,6 +41,23 @@ private:
     SteadyClock clock_;
     double first_s_ = 0;
     int gates_ = 0;
+};
+
+class Application {
+public:
+    Application() {
+        if (qEnvironmentVariableIsEmpty("DISPLAY")) {
+            qputenv("QT_QPA_PLATFORM", "offscreen");
+        }
+        application_.emplace(count_, &arguments_);
+        ui::apply_dark_theme();
+    }
+
+private:
+    int count_ = 1;
+    std::string name_ = "window_benchmark";
+    char* arguments_ = name_.data();
+    std::optional<QApplication> application_;
 };
 
 struct Timing {
@@ -97,15 +115,7 @@ Timing time_scan(double gate_s, bool with_window) {
 }
 
 void scan_256_with_and_without_window(benchmark::State& state) {
-    if (qEnvironmentVariableIsEmpty("DISPLAY")) {
-        qputenv("QT_QPA_PLATFORM", "offscreen");
-    }
-    int count = 1;
-    std::string name = "window_benchmark";
-    char* arguments = name.data();
-    const QApplication application(count, &arguments);
-    ui::apply_dark_theme();
-
+    const Application application;
     const double gate_s = static_cast<double>(state.range(0)) * 1e-6;
     double without_s = std::numeric_limits<double>::infinity();
     double with_s = without_s;
@@ -128,6 +138,33 @@ BENCHMARK(scan_256_with_and_without_window)
     ->Arg(16667)
     ->Iterations(3)
     ->Unit(benchmark::kSecond);
+
+/// From nothing to the first painting.
+double time_opening_ms() {
+    const test::ScratchFolder home;
+    QElapsedTimer timer;
+    timer.start();
+    ui::Workbench workbench(test::services_in(home.path()));
+    ui::MainWindow window(workbench);
+    window.show();
+    benchmark::DoNotOptimize(window.grab());
+    return static_cast<double>(timer.nsecsElapsed()) * 1e-6;
+}
+
+/// As the program opens its window, against building it under the style sheet.
+void opening(benchmark::State& state) {
+    const Application application;
+    double styled_last_ms = 0;
+    double styled_first_ms = 0;
+    for ([[maybe_unused]] const auto round : state) {
+        qApp->setStyleSheet({});
+        styled_last_ms += time_opening_ms();
+        styled_first_ms += time_opening_ms();
+    }
+    state.counters["opening_ms"] = styled_last_ms / static_cast<double>(state.iterations());
+    state.counters["against_styled_first"] = styled_last_ms / styled_first_ms;
+}
+BENCHMARK(opening)->Iterations(5)->Unit(benchmark::kSecond);
 
 }  // namespace
 }  // namespace ghostphase

@@ -10,6 +10,7 @@
 #include <QTest>
 
 #include "tests/ui/window_fixture.hpp"
+#include "ui/theme.hpp"
 
 namespace ghostphase::test {
 namespace {
@@ -84,6 +85,12 @@ TEST_F(Quality, EveryPageFitsALaptopEvenUnfolded) {
                 << "a form is cut off on page " << static_cast<int>(page);
         }
     }
+}
+
+TEST_F(Quality, AtTheFirstStartTheSideColumnsHaveTheirOwnWidths) {
+    const QList<int> widths = find<QSplitter>("scan columns")->sizes();
+    EXPECT_EQ(widths.front(), ui::em(24));
+    EXPECT_EQ(widths.back(), ui::em(19.5));
 }
 
 TEST_F(Quality, TheLayoutAndTheDimModeAreRemembered) {

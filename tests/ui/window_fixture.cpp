@@ -81,6 +81,7 @@ WindowFixture::~WindowFixture() {
 void WindowFixture::restart() {
     window.reset();
     workbench.reset();
+    qApp->setStyleSheet({});  // as in a new process
     workbench = std::make_unique<ui::Workbench>(services);
     window = std::make_unique<ui::MainWindow>(*workbench);
     window->setWindowState(Qt::WindowNoState);  // the offscreen monitor is smaller than a laptop's
