@@ -20,7 +20,7 @@ void AnnotateIgnoreWritesEnd(const char* file, int line);
 /// and thereby the parent's thread, whose locks it ignores from then on. A copy avoids that.
 extern "C" int clone(int (*fn)(void*), void* stack, int flags, void* arg, ...) noexcept {
     va_list rest;
-    va_start(rest, argument);
+    va_start(rest, arg);
     int* const parent_id = va_arg(rest, int*);
     va_end(rest);
     const auto next = reinterpret_cast<decltype(&clone)>(dlsym(RTLD_NEXT, "clone"));
