@@ -131,6 +131,10 @@ void apply_style_sheet() {
     }
     qApp->setStyleSheet(resolved_style_sheet());
     // Until a window is shown, its layouts keep the sizes that they found without the sheet.
+    // Qt restyles in no set order, so a parent may have asked a child that was still unstyled.
+    for (QWidget* widget : QApplication::allWidgets()) {
+        widget->updateGeometry();
+    }
     for (const QWidget* window : QApplication::topLevelWidgets()) {
         for (QLayout* layout : window->findChildren<QLayout*>()) {
             layout->invalidate();

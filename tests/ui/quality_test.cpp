@@ -88,9 +88,13 @@ TEST_F(Quality, EveryPageFitsALaptopEvenUnfolded) {
 }
 
 TEST_F(Quality, AtTheFirstStartTheSideColumnsHaveTheirOwnWidths) {
-    const QList<int> widths = find<QSplitter>("scan columns")->sizes();
-    EXPECT_EQ(widths.front(), ui::em(24));
-    EXPECT_EQ(widths.back(), ui::em(19.5));
+    // The order in which Qt styles the widgets differs from one window to the next.
+    for (int start = 0; start < 8; ++start) {
+        const QList<int> widths = find<QSplitter>("scan columns")->sizes();
+        EXPECT_EQ(widths.front(), ui::em(24));
+        EXPECT_EQ(widths.back(), ui::em(19.5));
+        restart();
+    }
 }
 
 TEST_F(Quality, TheLayoutAndTheDimModeAreRemembered) {
