@@ -10,13 +10,14 @@ const char* __ubsan_default_options() {
     return "print_stacktrace=1:exitcode=66";
 }
 
-/// GLib and Qt lock by the kernel's futexes, which the thread sanitiser cannot see.
+/// GLib, Qt and the C library lock by the kernel's futexes, which the thread sanitiser cannot see.
 const char* __tsan_default_suppressions() {
     return "called_from_lib:libglib-2.0.so\n"
            "called_from_lib:libgobject-2.0.so\n"
            "called_from_lib:libgio-2.0.so\n"
            "called_from_lib:libumockdev.so\n"
            "called_from_lib:libumockdev-preload.so\n"
+           "race:tzset_internal\n"
            "race:QWaitCondition::~QWaitCondition\n";
 }
 }

@@ -2,10 +2,13 @@
 
 #include <dlfcn.h>
 #include <sched.h>
+#include <sys/prctl.h>
 
 #include <QEvent>
 #include <QObject>
+#include <array>
 #include <cstdarg>
+#include <string_view>
 
 // NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming): the sanitiser's names
 extern "C" {
@@ -55,4 +58,33 @@ bool note_delivery(void** receiver_and_event) {
 [[maybe_unused]] const bool is_registered =
     QInternal::registerCallback(QInternal::EventNotifyCallback, note_delivery);
 
+bool runs_only_qts_code(std::string_view thread_name) {
+    return thread_name == "Thread (pooled)" || thread_name.starts_with("QFileInfoGather") ||
+           thread_name.starts_with("QXcbEventQueue") || thread_name.starts_with("QDBusConnection");
+}
+
+/// While one exists, the sanitiser overlooks what its thread reads and writes.
+struct Unwatched {
+    Unwatched() { AnnotateIgnoreWritesBegin(__FILE__, __LINE__); }
+    Unwatched(const Unwatched&) = delete;
+    Unwatched& operator=(const Unwatched&) = delete;
+    ~Unwatched() { AnnotateIgnoreWritesEnd(__FILE__, __LINE__); }
+};
+
 }  // namespace
+
+/// Qt's own threads take their work under the same unseen locks. Each names itself as it starts.
+extern "C" int prctl(int option, ...) noexcept {
+    va_list rest;
+    va_start(rest, option);
+    std::array<const char*, 4> arguments{};
+    for (const char*& argument : arguments) {
+        argument = va_arg(rest, const char*);
+    }
+    va_end(rest);
+    if (option == PR_SET_NAME && runs_only_qts_code(arguments[0])) {
+        thread_local const Unwatched until_the_thread_ends;
+    }
+    const auto next = reinterpret_cast<decltype(&prctl)>(dlsym(RTLD_NEXT, "prctl"));
+    return next(option, arguments[0], arguments[1], arguments[2], arguments[3]);
+}

@@ -92,7 +92,7 @@ void WindowFixture::restart() {
 }
 
 void WindowFixture::wait_until(const std::function<bool()>& done) {
-    constexpr int patience_ms = 60'000;
+    constexpr int patience_ms = 240'000;  // a calibration under the thread sanitiser
     if (!QTest::qWaitFor(done, patience_ms)) {
         throw std::runtime_error("The window never got there.");
     }
