@@ -10,13 +10,15 @@ const char* __ubsan_default_options() {
     return "print_stacktrace=1:exitcode=66";
 }
 
-/// GLib, Qt and the C library lock by the kernel's futexes, which the thread sanitiser cannot see.
+/// GLib, Qt and the C library lock by the kernel's futexes, which the thread sanitiser
+/// cannot see. libdbus takes its own locks in either order, on one thread.
 const char* __tsan_default_suppressions() {
     return "called_from_lib:libglib-2.0.so\n"
            "called_from_lib:libgobject-2.0.so\n"
            "called_from_lib:libgio-2.0.so\n"
            "called_from_lib:libumockdev.so\n"
            "called_from_lib:libumockdev-preload.so\n"
+           "deadlock:libdbus-1.so\n"
            "race:tzset_internal\n"
            "race:QWaitCondition::~QWaitCondition\n";
 }

@@ -13,3 +13,13 @@ function(ghostphase_support_sanitisers target)
 endfunction()
 
 ghostphase_support_sanitisers(ghostphase)
+
+# Unoptimised, the loops over a whole panel or a whole fit would outlast the tests' time limits.
+if(GHOSTPHASE_SANITISE)
+    file(GLOB numerical_sources
+        ${PROJECT_SOURCE_DIR}/drivers/simulated/optical/*.cpp
+        ${PROJECT_SOURCE_DIR}/core/holograms/*.cpp
+        ${PROJECT_SOURCE_DIR}/core/reconstruction/*.cpp)
+    set_property(SOURCE ${numerical_sources} TARGET_DIRECTORY ghostphase_core ghostphase_drivers
+        APPEND PROPERTY COMPILE_OPTIONS -O2)
+endif()
