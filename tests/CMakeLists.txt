@@ -50,12 +50,17 @@ endforeach()
 
 # The end-to-end tests use Debian's Python, which sees Debian's NumPy and h5py.
 find_program(TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+set(end_to_end_timeout_s 900)
+if(GHOSTPHASE_SANITISE)
+    # The calibrations on the optical bench take many times as long.
+    set(end_to_end_timeout_s 3600)
+endif()
 file(GLOB end_to_end_tests CONFIGURE_DEPENDS end_to_end/test_*.py)
 foreach(file IN LISTS end_to_end_tests)
     cmake_path(GET file STEM name)
     add_test(NAME end_to_end/${name} COMMAND ${TEST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
     set_tests_properties(end_to_end/${name} PROPERTIES
-        TIMEOUT 900
+        TIMEOUT ${end_to_end_timeout_s}
         ENVIRONMENT "GHOSTPHASE=$<TARGET_FILE:ghostphase>;GHOSTPHASE_SANITISE=${GHOSTPHASE_SANITISE}")
 endforeach()
 

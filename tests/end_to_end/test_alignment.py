@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -63,6 +64,8 @@ def flat_fielded_error(bench, folder):
 
 @pytest.mark.parametrize("seed", range(len(ORDERS)))
 def test_a_spoiled_bench_recovers_its_object_after_calibration(tmp_path, seed):
+    if seed and os.environ.get("GHOSTPHASE_SANITISE") == "thread":
+        pytest.skip("each order takes minutes under this sanitiser, and all use the same threads")
     flaws = draw_flaws(seed)
     bench = write_bench(tmp_path, flaws)
     assert flat_fielded_error(bench, tmp_path / "before") > 0.5
