@@ -1,2 +1,3 @@
 target_link_libraries(${target} PRIVATE serial_emulators usb_emulators)
-set(test_launcher ${UMOCKDEV_WRAPPER})
+# Given a log folder, the address sanitiser calls umockdev's mkdir before either of them is ready.
+set(test_launcher env --unset=ASAN_OPTIONS ${UMOCKDEV_WRAPPER})
