@@ -10,6 +10,15 @@ const char* __ubsan_default_options() {
     return "print_stacktrace=1:exitcode=66";
 }
 
+/// Qt's own connection to the session bus leaves a kilobyte behind at exit.
+const char* __lsan_default_suppressions() {
+    return "leak:libdbus-1.so\n";
+}
+
+const char* __lsan_default_options() {
+    return "print_suppressions=0";
+}
+
 /// GLib, Qt and the C library lock by the kernel's futexes, which the thread sanitiser
 /// cannot see. libdbus takes its own locks in either order, on one thread.
 const char* __tsan_default_suppressions() {
