@@ -19,6 +19,18 @@ void AnnotateIgnoreWritesEnd(const char* file, int line);
 }
 // NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)
 
+namespace {
+
+/// While one exists, the sanitiser overlooks what its thread reads and writes.
+struct Unwatched {
+    Unwatched() { AnnotateIgnoreWritesBegin(__FILE__, __LINE__); }
+    Unwatched(const Unwatched&) = delete;
+    Unwatched& operator=(const Unwatched&) = delete;
+    ~Unwatched() { AnnotateIgnoreWritesEnd(__FILE__, __LINE__); }
+};
+
+}  // namespace
+
 /// QProcess starts its child in the parent's memory. The sanitiser then marks the child as forked,
 /// and thereby the parent's thread, whose locks it ignores from then on. A copy avoids that.
 extern "C" int clone(int (*fn)(void*), void* stack, int flags, void* arg, ...) noexcept {
@@ -40,10 +52,8 @@ bool QMetaObject::invokeMethodImpl(QObject* object, QtPrivate::QSlotObjectBase* 
               "ectionTypeEPv"));
     __tsan_release(object);
     // Qt allocates its event after this point, and frees it on the other thread.
-    AnnotateIgnoreWritesBegin(__FILE__, __LINE__);
-    const bool was_queued = next(object, slot, type, ret);
-    AnnotateIgnoreWritesEnd(__FILE__, __LINE__);
-    return was_queued;
+    const Unwatched while_qt_queues;
+    return next(object, slot, type, ret);
 }
 
 namespace {
@@ -62,14 +72,6 @@ bool runs_only_qts_code(std::string_view thread_name) {
     return thread_name == "Thread (pooled)" || thread_name.starts_with("QFileInfoGather") ||
            thread_name.starts_with("QXcbEventQueue") || thread_name.starts_with("QDBusConnection");
 }
-
-/// While one exists, the sanitiser overlooks what its thread reads and writes.
-struct Unwatched {
-    Unwatched() { AnnotateIgnoreWritesBegin(__FILE__, __LINE__); }
-    Unwatched(const Unwatched&) = delete;
-    Unwatched& operator=(const Unwatched&) = delete;
-    ~Unwatched() { AnnotateIgnoreWritesEnd(__FILE__, __LINE__); }
-};
 
 }  // namespace
 
