@@ -92,7 +92,11 @@ void WindowFixture::restart() {
 }
 
 void WindowFixture::wait_until(const std::function<bool()>& done) {
-    constexpr int patience_ms = 240'000;  // a calibration under the thread sanitiser
+#ifdef __SANITIZE_THREAD__
+    constexpr int patience_ms = 240'000;  // a calibration takes minutes there
+#else
+    constexpr int patience_ms = 60'000;
+#endif
     if (!QTest::qWaitFor(done, patience_ms)) {
         throw std::runtime_error("The window never got there.");
     }
