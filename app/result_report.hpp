@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <stop_token>
 
-#include "core/formats/result_files.hpp"
+#include "core/results/result_files.hpp"
 
 namespace ghostphase {
 

@@ -6,9 +6,9 @@
 #include "app/runtime.hpp"
 #include "core/base/text.hpp"
 #include "core/formats/matrix_file.hpp"
+#include "core/measurement/objects.hpp"
 #include "core/reconstruction/statistics.hpp"
 #include "core/review/expected_result.hpp"
-#include "core/scan/objects.hpp"
 #include "ui/figures/result_figure.hpp"
 #include "ui/figures/section_figure.hpp"
 

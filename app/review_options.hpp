@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/command.hpp"
-#include "core/formats/result_files.hpp"
+#include "core/results/result_files.hpp"
 #include "core/review/review.hpp"
 
 namespace ghostphase {

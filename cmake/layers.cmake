@@ -1,6 +1,6 @@
 # Makes the static library ghostphase_<layer> from every source below the current folder.
 #
-# Includes are written from the project's root ("core/scan/record.hpp"). Each layer exposes a
+# Includes are written from the project's root ("core/measurement/record.hpp"). Each layer exposes a
 # folder that holds only a link to itself, so including a layer that is not linked fails to build.
 function(ghostphase_add_layer layer)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp *.qrc)

@@ -5,8 +5,8 @@
 #include <memory>
 
 #include "core/bench/bench.hpp"
-#include "core/bench/screen.hpp"
 #include "core/formats/file_codecs.hpp"
+#include "core/holograms/screen.hpp"
 #include "core/settings/settings.hpp"
 
 namespace ghostphase::ui {

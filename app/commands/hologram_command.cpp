@@ -10,9 +10,9 @@
 #include "core/holograms/slm_settings.hpp"
 #include "core/holograms/test_patterns.hpp"
 
-#include "core/scan/mask_pattern.hpp"
-#include "core/scan/objects.hpp"
-#include "core/scan/recipe.hpp"
+#include "core/measurement/mask_pattern.hpp"
+#include "core/measurement/objects.hpp"
+#include "core/measurement/recipe.hpp"
 #include "drivers/displays/monitor_display.hpp"
 #include "drivers/displays/screens.hpp"
 #include "drivers/files/library_codecs.hpp"

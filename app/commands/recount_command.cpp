@@ -4,7 +4,7 @@
 #include "app/result_report.hpp"
 #include "app/runtime.hpp"
 #include "app/tag_options.hpp"
-#include "core/counting/recount.hpp"
+#include "core/session/recount.hpp"
 #include "core/session/session_writer.hpp"
 #include "drivers/open_bench.hpp"
 

@@ -6,8 +6,8 @@
 #include "app/reproduce/paper_figures.hpp"
 #include "app/runtime.hpp"
 #include "core/base/progress.hpp"
+#include "core/measurement/objects.hpp"
 #include "core/reconstruction/reconstruct.hpp"
-#include "core/scan/objects.hpp"
 #include "core/session/session.hpp"
 
 namespace ghostphase {

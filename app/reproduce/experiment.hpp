@@ -5,8 +5,8 @@
 
 #include "core/base/files.hpp"
 
+#include "core/measurement/scan_data.hpp"
 #include "core/reconstruction/result.hpp"
-#include "core/scan/scan_data.hpp"
 
 namespace ghostphase::reproduce {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "core/measurement/objects.hpp"
 #include "core/reconstruction/reconstruct.hpp"
-#include "core/scan/objects.hpp"
 #include "ui/figures/result_figure.hpp"
 #include "ui/figures/section_figure.hpp"
 

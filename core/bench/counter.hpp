@@ -2,8 +2,8 @@
 
 #include <stop_token>
 
-#include "core/bench/counts.hpp"
 #include "core/bench/display.hpp"
+#include "core/counting/counts.hpp"
 #include "core/counting/tags.hpp"
 
 namespace ghostphase {

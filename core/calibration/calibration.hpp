@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "core/base/progress.hpp"
-#include "core/bench/arm.hpp"
 #include "core/bench/bench.hpp"
+#include "core/holograms/arm.hpp"
 #include "core/settings/settings.hpp"
 
 namespace ghostphase {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "core/bench/counts.hpp"
+#include "core/counting/counts.hpp"
 #include "core/counting/tag_join.hpp"
 
 namespace ghostphase {

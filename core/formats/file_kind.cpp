@@ -7,10 +7,10 @@
 #include <fstream>
 
 #include "core/base/error.hpp"
+#include "core/base/text_encoding.hpp"
 #include "core/formats/limits.hpp"
 #include "core/formats/numeric_array.hpp"
 #include "core/formats/table_lines.hpp"
-#include "core/formats/text_encoding.hpp"
 
 namespace ghostphase {
 namespace {

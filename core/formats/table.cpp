@@ -10,10 +10,10 @@
 
 #include "core/base/error.hpp"
 #include "core/base/text.hpp"
+#include "core/base/text_encoding.hpp"
 #include "core/formats/file_kind.hpp"
 #include "core/formats/limits.hpp"
 #include "core/formats/npy.hpp"
-#include "core/formats/text_encoding.hpp"
 
 namespace ghostphase {
 namespace {

@@ -9,8 +9,8 @@
 #include "core/base/error.hpp"
 #include "core/base/geometry.hpp"
 #include "core/base/text.hpp"
+#include "core/base/text_encoding.hpp"
 #include "core/formats/table_reader.hpp"
-#include "core/formats/text_encoding.hpp"
 
 namespace ghostphase {
 namespace {

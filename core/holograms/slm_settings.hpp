@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "core/bench/arm.hpp"
-#include "core/bench/screen.hpp"
 #include "core/formats/file_codecs.hpp"
+#include "core/holograms/arm.hpp"
+#include "core/holograms/screen.hpp"
 #include "core/holograms/slm_profile.hpp"
 #include "core/settings/settings.hpp"
 

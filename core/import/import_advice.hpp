@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/import/mask_places.hpp"
-#include "core/scan/protocol.hpp"
+#include "core/measurement/protocol.hpp"
 
 namespace ghostphase {
 

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "core/formats/table.hpp"
-#include "core/scan/scan_data.hpp"
+#include "core/measurement/scan_data.hpp"
 
 namespace ghostphase {
 

@@ -2,9 +2,9 @@
 
 #include <deque>
 
+#include "core/measurement/recipe.hpp"
 #include "core/planning/reference_search.hpp"
 #include "core/planning/time_account.hpp"
-#include "core/scan/recipe.hpp"
 
 namespace ghostphase {
 

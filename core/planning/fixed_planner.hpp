@@ -2,9 +2,9 @@
 
 #include <vector>
 
+#include "core/measurement/recipe.hpp"
+#include "core/planning/planner.hpp"
 #include "core/planning/time_account.hpp"
-#include "core/scan/planner.hpp"
-#include "core/scan/recipe.hpp"
 
 namespace ghostphase {
 

@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "core/scan/planner.hpp"
-#include "core/scan/recipe.hpp"
+#include "core/measurement/recipe.hpp"
+#include "core/planning/planner.hpp"
 
 namespace ghostphase {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/scan/planner.hpp"
+#include "core/planning/planner.hpp"
 
 namespace ghostphase {
 

@@ -2,8 +2,8 @@
 
 #include <span>
 
+#include "core/measurement/record.hpp"
 #include "core/planning/mask_outlook.hpp"
-#include "core/scan/record.hpp"
 
 namespace ghostphase {
 

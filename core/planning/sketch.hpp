@@ -3,8 +3,8 @@
 #include <optional>
 #include <stop_token>
 
+#include "core/measurement/scan_data.hpp"
 #include "core/reconstruction/regularised/plane.hpp"
-#include "core/scan/scan_data.hpp"
 
 namespace ghostphase {
 

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "core/scan/scan_data.hpp"
+#include "core/measurement/scan_data.hpp"
 
 namespace ghostphase {
 

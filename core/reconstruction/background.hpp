@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/scan/record.hpp"
+#include "core/measurement/record.hpp"
 
 namespace ghostphase {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/scan/record.hpp"
+#include "core/measurement/record.hpp"
 
 namespace ghostphase {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/scan/scan_data.hpp"
+#include "core/measurement/scan_data.hpp"
 
 namespace ghostphase {
 

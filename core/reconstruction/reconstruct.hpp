@@ -2,8 +2,8 @@
 
 #include <stop_token>
 
+#include "core/measurement/scan_data.hpp"
 #include "core/reconstruction/result.hpp"
-#include "core/scan/scan_data.hpp"
 #include "core/settings/settings.hpp"
 
 namespace ghostphase {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/scan/scan_data.hpp"
+#include "core/measurement/scan_data.hpp"
 
 namespace ghostphase {
 

@@ -5,9 +5,9 @@
 #include <numeric>
 
 #include "core/base/error.hpp"
+#include "core/measurement/objects.hpp"
 #include "core/reconstruction/mask_operator.hpp"
 #include "core/reconstruction/spectrum.hpp"
-#include "core/scan/objects.hpp"
 
 namespace ghostphase {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/scan/scan_data.hpp"
+#include "core/measurement/scan_data.hpp"
 
 namespace ghostphase {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <future>
 
-#include "core/scan/mask_pattern.hpp"
+#include "core/measurement/mask_pattern.hpp"
 
 namespace ghostphase {
 

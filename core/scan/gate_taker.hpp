@@ -4,7 +4,7 @@
 
 #include "core/base/error.hpp"
 #include "core/bench/bench.hpp"
-#include "core/scan/scan_data.hpp"
+#include "core/measurement/scan_data.hpp"
 
 namespace ghostphase {
 

@@ -3,8 +3,8 @@
 #include <deque>
 #include <optional>
 
+#include "core/planning/planner.hpp"
 #include "core/reconstruction/reconstruct.hpp"
-#include "core/scan/planner.hpp"
 
 namespace ghostphase {
 

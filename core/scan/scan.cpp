@@ -5,8 +5,8 @@
 #include "core/base/text.hpp"
 #include "core/holograms/hologram_renderer.hpp"
 #include "core/holograms/slm_settings.hpp"
+#include "core/measurement/objects.hpp"
 #include "core/planning/planners.hpp"
-#include "core/scan/objects.hpp"
 #include "core/scan/scan_engine.hpp"
 
 namespace ghostphase {

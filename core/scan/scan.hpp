@@ -4,7 +4,7 @@
 
 #include "core/bench/bench.hpp"
 #include "core/formats/file_codecs.hpp"
-#include "core/scan/scan_data.hpp"
+#include "core/measurement/scan_data.hpp"
 #include "core/scan/scan_state.hpp"
 #include "core/settings/settings.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "core/scan/planner.hpp"
+#include "core/planning/planner.hpp"
 #include "core/scan/scan.hpp"
 
 namespace ghostphase {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/bench/counts.hpp"
+#include "core/counting/counts.hpp"
 #include "core/settings/settings.hpp"
 
 namespace ghostphase {

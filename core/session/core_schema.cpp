@@ -1,6 +1,6 @@
 #include "core/bench/bench_settings.hpp"
+#include "core/measurement/recipe.hpp"
 #include "core/reconstruction/reconstruct.hpp"
-#include "core/scan/recipe.hpp"
 #include "core/session/session.hpp"
 
 namespace ghostphase {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/scan/record.hpp"
+#include "core/measurement/record.hpp"
 
 namespace ghostphase {
 

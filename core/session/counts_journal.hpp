@@ -5,7 +5,7 @@
 #include <thread>
 
 #include "core/base/system_file.hpp"
-#include "core/scan/record.hpp"
+#include "core/measurement/record.hpp"
 
 namespace ghostphase {
 

@@ -9,9 +9,9 @@
 
 #include "core/base/calendar.hpp"
 #include "core/base/system_file.hpp"
+#include "core/base/text_encoding.hpp"
 #include "core/formats/table.hpp"
-#include "core/formats/text_encoding.hpp"
-#include "core/scan/recipe.hpp"
+#include "core/measurement/recipe.hpp"
 #include "core/session/counts_csv.hpp"
 #include "core/session/layout.hpp"
 #include "core/session/session_json.hpp"

@@ -5,7 +5,7 @@
 
 #include "core/bench/display.hpp"
 #include "core/formats/file_codecs.hpp"
-#include "core/scan/scan_data.hpp"
+#include "core/measurement/scan_data.hpp"
 #include "core/settings/settings.hpp"
 
 namespace ghostphase {

@@ -8,7 +8,7 @@
 
 #include "core/base/error.hpp"
 #include "core/base/text.hpp"
-#include "core/formats/text_encoding.hpp"
+#include "core/base/text_encoding.hpp"
 #include "core/settings/json_text.hpp"
 
 namespace ghostphase {

@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "core/bench/screen.hpp"
+#include "core/holograms/screen.hpp"
 #include "core/holograms/slm_profile.hpp"
 #include "core/settings/settings.hpp"
 #include "drivers/displays/keep_awake.hpp"

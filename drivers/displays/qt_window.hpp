@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "core/bench/screen.hpp"
+#include "core/holograms/screen.hpp"
 #include "drivers/displays/panel_window.hpp"
 
 namespace ghostphase {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/bench/screen.hpp"
+#include "core/holograms/screen.hpp"
 
 namespace ghostphase {
 

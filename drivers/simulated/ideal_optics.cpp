@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "core/masks/walsh_transform.hpp"
-#include "core/scan/objects.hpp"
+#include "core/measurement/objects.hpp"
 
 namespace ghostphase {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/bench/arm.hpp"
 #include "core/bench/display.hpp"
+#include "core/holograms/arm.hpp"
 
 namespace ghostphase {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/split_mix.hpp"
-#include "core/bench/counts.hpp"
+#include "core/counting/counts.hpp"
 #include "core/counting/tags.hpp"
 #include "core/settings/settings.hpp"
 

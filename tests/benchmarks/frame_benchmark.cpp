@@ -8,7 +8,7 @@
 
 #include "core/base/geometry.hpp"
 #include "core/holograms/hologram_renderer.hpp"
-#include "core/scan/mask_pattern.hpp"
+#include "core/measurement/mask_pattern.hpp"
 
 namespace ghostphase {
 namespace {

@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/error.hpp"
-#include "core/formats/text_encoding.hpp"
+#include "core/base/text_encoding.hpp"
 #include "core/session/session.hpp"
 #include "core/settings/json_text.hpp"
 #include "core/settings/settings_file.hpp"

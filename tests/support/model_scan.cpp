@@ -6,7 +6,7 @@
 #include <random>
 
 #include "core/base/geometry.hpp"
-#include "core/scan/objects.hpp"
+#include "core/measurement/objects.hpp"
 
 namespace ghostphase::test {
 namespace {

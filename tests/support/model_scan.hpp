@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-#include "core/scan/scan_data.hpp"
+#include "core/measurement/scan_data.hpp"
 
 namespace ghostphase::test {
 

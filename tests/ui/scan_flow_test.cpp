@@ -10,7 +10,7 @@
 
 #include "core/base/geometry.hpp"
 #include "core/formats/matrix_file.hpp"
-#include "core/scan/objects.hpp"
+#include "core/measurement/objects.hpp"
 #include "core/session/session.hpp"
 #include "tests/ui/window_fixture.hpp"
 #include "ui/pictures/picture_grid.hpp"

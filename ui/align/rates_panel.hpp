@@ -4,7 +4,7 @@
 #include <deque>
 #include <optional>
 
-#include "core/bench/counts.hpp"
+#include "core/counting/counts.hpp"
 
 namespace ghostphase::ui {
 

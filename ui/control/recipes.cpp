@@ -1,6 +1,6 @@
 #include "ui/control/recipes.hpp"
 
-#include "core/scan/protocol.hpp"
+#include "core/measurement/protocol.hpp"
 #include "ui/qt_text.hpp"
 
 namespace ghostphase::ui {

@@ -4,7 +4,7 @@
 
 #include "core/base/error.hpp"
 #include "core/bench/bench_settings.hpp"
-#include "core/formats/result_files.hpp"
+#include "core/results/result_files.hpp"
 #include "core/session/layout.hpp"
 #include "ui/qt_text.hpp"
 

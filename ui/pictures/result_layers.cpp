@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "core/bench/bench_settings.hpp"
-#include "core/formats/result_pictures.hpp"
 #include "core/holograms/panel_presets.hpp"
+#include "core/results/result_pictures.hpp"
 #include "ui/qt_text.hpp"
 #include "ui/theme.hpp"
 

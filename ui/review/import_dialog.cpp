@@ -5,7 +5,7 @@
 #include <QPlainTextEdit>
 #include <QPushButton>
 
-#include "core/formats/text_encoding.hpp"
+#include "core/base/text_encoding.hpp"
 #include "core/import/table_import.hpp"
 #include "core/masks/orders.hpp"
 #include "ui/pictures/picture_grid.hpp"

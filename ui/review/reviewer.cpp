@@ -1,10 +1,10 @@
 #include "ui/review/reviewer.hpp"
 
 #include "core/base/error.hpp"
-#include "core/formats/result_files.hpp"
+#include "core/measurement/objects.hpp"
+#include "core/results/result_files.hpp"
 #include "core/review/expected_result.hpp"
 #include "core/review/sections.hpp"
-#include "core/scan/objects.hpp"
 #include "ui/pictures/result_layers.hpp"
 #include "ui/qt_text.hpp"
 #include "ui/review/review_choices.hpp"

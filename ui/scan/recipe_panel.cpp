@@ -5,7 +5,7 @@
 #include <QLabel>
 #include <array>
 
-#include "core/scan/protocol.hpp"
+#include "core/measurement/protocol.hpp"
 #include "ui/control/recipes.hpp"
 #include "ui/control/settings_model.hpp"
 #include "ui/widgets/controls.hpp"

@@ -8,7 +8,7 @@
 #include <QSplitter>
 
 #include "core/bench/bench_settings.hpp"
-#include "core/scan/objects.hpp"
+#include "core/measurement/objects.hpp"
 #include "ui/control/recipes.hpp"
 #include "ui/control/workbench.hpp"
 #include "ui/pictures/picture_grid.hpp"

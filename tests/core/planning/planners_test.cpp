@@ -2,8 +2,8 @@
 
 #include "core/base/geometry.hpp"
 #include "core/masks/orders.hpp"
+#include "core/measurement/objects.hpp"
 #include "core/reconstruction/reconstruct.hpp"
-#include "core/scan/objects.hpp"
 #include "tests/core/planning/model_bench.hpp"
 #include "tests/support/errors.hpp"
 

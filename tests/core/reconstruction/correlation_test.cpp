@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
+#include "core/measurement/objects.hpp"
 #include "core/reconstruction/reconstruct.hpp"
-#include "core/scan/objects.hpp"
 #include "tests/support/model_scan.hpp"
 
 namespace ghostphase::test {

@@ -2,8 +2,8 @@
 
 #include "core/base/geometry.hpp"
 #include "core/masks/orders.hpp"
+#include "core/measurement/objects.hpp"
 #include "core/reconstruction/reconstruct.hpp"
-#include "core/scan/objects.hpp"
 #include "tests/support/model_scan.hpp"
 
 namespace ghostphase::test {

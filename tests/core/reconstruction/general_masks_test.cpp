@@ -4,9 +4,9 @@
 #include <random>
 
 #include "core/base/error.hpp"
+#include "core/measurement/objects.hpp"
 #include "core/reconstruction/mask_operator.hpp"
 #include "core/reconstruction/reconstruct.hpp"
-#include "core/scan/objects.hpp"
 #include "tests/support/model_scan.hpp"
 
 namespace ghostphase::test {

@@ -4,8 +4,8 @@
 
 #include "core/base/error.hpp"
 #include "core/masks/orders.hpp"
+#include "core/measurement/objects.hpp"
 #include "core/reconstruction/reconstruct.hpp"
-#include "core/scan/objects.hpp"
 #include "tests/support/model_scan.hpp"
 
 namespace ghostphase::test {

@@ -3,12 +3,12 @@
 #include <numeric>
 
 #include "core/base/geometry.hpp"
+#include "core/measurement/objects.hpp"
 #include "core/review/expected_result.hpp"
 #include "core/review/lit_circle.hpp"
 #include "core/review/phase_tools.hpp"
 #include "core/review/sections.hpp"
 #include "core/review/three_terms.hpp"
-#include "core/scan/objects.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/model_scan.hpp"
 

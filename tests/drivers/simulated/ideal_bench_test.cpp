@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "core/scan/mask_pattern.hpp"
-#include "core/scan/objects.hpp"
+#include "core/measurement/mask_pattern.hpp"
+#include "core/measurement/objects.hpp"
 #include "drivers/files/library_codecs.hpp"
 #include "drivers/open_bench.hpp"
 

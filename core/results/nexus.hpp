@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/formats/data_tree.hpp"
-#include "core/formats/result_files.hpp"
-#include "core/formats/result_pictures.hpp"
+#include "core/results/result_files.hpp"
+#include "core/results/result_pictures.hpp"
 
 namespace ghostphase {
 

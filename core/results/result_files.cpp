@@ -1,4 +1,4 @@
-#include "core/formats/result_files.hpp"
+#include "core/results/result_files.hpp"
 
 #include <fmt/core.h>
 
@@ -8,11 +8,11 @@
 #include "core/base/error.hpp"
 #include "core/base/version.hpp"
 #include "core/formats/matrix_file.hpp"
-#include "core/formats/nexus.hpp"
 #include "core/formats/npy.hpp"
-#include "core/formats/result_pictures.hpp"
+#include "core/measurement/objects.hpp"
 #include "core/pictures/dark_notice.hpp"
-#include "core/scan/objects.hpp"
+#include "core/results/nexus.hpp"
+#include "core/results/result_pictures.hpp"
 #include "core/settings/json_text.hpp"
 
 namespace ghostphase {

@@ -1,4 +1,4 @@
-#include "core/scan/objects.hpp"
+#include "core/measurement/objects.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "core/formats/result_pictures.hpp"
+#include "core/results/result_pictures.hpp"
 
 #include <algorithm>
 

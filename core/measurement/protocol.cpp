@@ -1,4 +1,4 @@
-#include "core/scan/protocol.hpp"
+#include "core/measurement/protocol.hpp"
 
 #include <fmt/core.h>
 

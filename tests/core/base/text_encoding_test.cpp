@@ -1,4 +1,4 @@
-#include "core/formats/text_encoding.hpp"
+#include "core/base/text_encoding.hpp"
 
 #include <gtest/gtest.h>
 

@@ -6,7 +6,7 @@
 
 #include "core/base/image.hpp"
 #include "core/masks/mask.hpp"
-#include "core/scan/record.hpp"
+#include "core/measurement/record.hpp"
 
 namespace ghostphase {
 

@@ -1,4 +1,4 @@
-#include "core/scan/mask_pattern.hpp"
+#include "core/measurement/mask_pattern.hpp"
 
 namespace ghostphase {
 

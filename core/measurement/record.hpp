@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
-#include "core/bench/counts.hpp"
-#include "core/scan/protocol.hpp"
+#include "core/counting/counts.hpp"
+#include "core/measurement/protocol.hpp"
 
 namespace ghostphase {
 

@@ -1,4 +1,4 @@
-#include "core/formats/nexus.hpp"
+#include "core/results/nexus.hpp"
 
 #include <algorithm>
 #include <limits>

@@ -1,4 +1,4 @@
-#include "core/counting/recount.hpp"
+#include "core/session/recount.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "core/scan/recipe.hpp"
+#include "core/measurement/recipe.hpp"
 
 #include <fmt/core.h>
 
@@ -6,8 +6,8 @@
 
 #include "core/base/error.hpp"
 #include "core/masks/orders.hpp"
-#include "core/scan/objects.hpp"
-#include "core/scan/protocol.hpp"
+#include "core/measurement/objects.hpp"
+#include "core/measurement/protocol.hpp"
 
 namespace ghostphase {
 namespace {

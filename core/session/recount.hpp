@@ -6,7 +6,7 @@
 #include "core/base/progress.hpp"
 #include "core/counting/coincidences.hpp"
 #include "core/counting/tag_store.hpp"
-#include "core/scan/record.hpp"
+#include "core/measurement/record.hpp"
 
 namespace ghostphase {
 

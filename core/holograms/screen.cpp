@@ -1,4 +1,4 @@
-#include "core/bench/screen.hpp"
+#include "core/holograms/screen.hpp"
 
 #include <fmt/core.h>
 
