@@ -2,14 +2,27 @@
 
 #include <algorithm>
 
-#include "core/base/calendar.hpp"
+#include "core/base/log.hpp"
 #include "core/base/system_file.hpp"
 
 namespace ghostphase {
 
+ScanLog::ScanLog(Path file) : file_(std::move(file)) {
+    const spdlog::sink_ptr own = listening_sink(
+        spdlog::level::info, [this](auto /*level*/, std::string line) { keep(std::move(line)); });
+    logger_ =
+        std::make_unique<spdlog::logger>("scan", spdlog::sinks_init_list{own, program_log_sinks()});
+    logger_->set_error_handler([](const std::string& /*reason*/) {});
+}
+
+ScanLog::~ScanLog() = default;
+
 void ScanLog::write(const std::string& message) {
-    std::string line = local_now("%Y-%m-%d %H:%M:%S  ") + message;
-    std::ranges::replace(line, '\n', ' ');
+    logger_->log(message.starts_with("Warning:") ? spdlog::level::warn : spdlog::level::info,
+                 message);
+}
+
+void ScanLog::keep(std::string line) {
     const std::scoped_lock lock(mutex_);
     lines_.push_back(std::move(line));
     try {

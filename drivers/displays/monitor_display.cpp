@@ -9,6 +9,7 @@
 #include "drivers/displays/qt_window.hpp"
 #include "drivers/displays/screens.hpp"
 #ifdef GHOSTPHASE_X11
+#include "core/base/log.hpp"
 #include "drivers/displays/x11/x11_window.hpp"
 #endif
 
@@ -70,7 +71,11 @@ int Monitor::show(const Frame& frame, const std::optional<PixelRect>& area,
     const PixelRect whole{0, 0, frame.width(), frame.height()};
     const PixelRect changed = find_changes(shown_, frame, area.value_or(whole));
     shown_.copy_from(frame, changed);
-    window_->present(shown_, std::exchange(is_in_doubt_, true) ? whole : changed, stop);
+    const PixelRect sent = std::exchange(is_in_doubt_, true) ? whole : changed;
+    program_log().debug("To screen {}: {} × {} pixels at {}, {}", screen_.name, sent.width,
+                        sent.height, sent.left, sent.top);
+    window_->present(shown_, sent, stop);
+    program_log().debug("From screen {}: shown", screen_.name);
     is_in_doubt_ = false;
     return window_->disturbances();
 }

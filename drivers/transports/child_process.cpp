@@ -4,6 +4,7 @@
 
 #include <QProcess>
 
+#include "core/base/log.hpp"
 #include "core/base/text.hpp"
 #include "drivers/transports/process_group.hpp"
 
@@ -59,6 +60,7 @@ void ChildProcess::start(const std::vector<std::string>& command) {
 }
 
 void ChildProcess::write(std::string_view bytes) {
+    log_traffic(name_, Traffic::sent, bytes);
     thread_.run([&] {
         if (process_->state() == QProcess::NotRunning) {
             throw ended();
@@ -81,6 +83,7 @@ std::string ChildProcess::receive(double wait_s) {
             throw ended();
         }
     });
+    log_traffic(name_, Traffic::received, bytes);
     return bytes;
 }
 
@@ -92,7 +95,9 @@ void ChildProcess::let_finish(double wait_s) {
 }
 
 void ChildProcess::collect_errors() {
-    error_tail_ += process_->readAllStandardError().toStdString();
+    const std::string errors = process_->readAllStandardError().toStdString();
+    log_traffic(name_ + ", on its standard error", Traffic::received, errors);
+    error_tail_ += errors;
     error_tail_.erase(0, error_tail_.size() - std::min(error_tail_.size(), kept_error_bytes));
 }
 

@@ -6,6 +6,7 @@
 #include <QSerialPort>
 #include <QSerialPortInfo>
 
+#include "core/base/log.hpp"
 #include "drivers/transports/link_faults.hpp"
 #include "drivers/transports/port_lock.hpp"
 
@@ -75,6 +76,7 @@ void SerialPort::open(const std::string& port, int baud) {
 }
 
 void SerialPort::write(std::string_view bytes) {
+    log_traffic(name_, Traffic::sent, bytes);
     thread_.run([&] {
         port_->write(bytes.data(), static_cast<qint64>(bytes.size()));
         // What the port does not take at once goes out during the wait for the reply.
@@ -92,6 +94,7 @@ std::string SerialPort::receive(double wait_s) {
         check();
         bytes = port_->readAll().toStdString();
     });
+    log_traffic(name_, Traffic::received, bytes);
     return bytes;
 }
 

@@ -6,6 +6,7 @@
 #include <array>
 #include <span>
 
+#include "core/base/log.hpp"
 #include "drivers/transports/link_faults.hpp"
 
 namespace ghostphase {
@@ -124,6 +125,7 @@ UsbDevice::~UsbDevice() {
 
 void UsbDevice::write(std::uint8_t endpoint, std::string_view bytes, const Deadline& deadline,
                       const std::stop_token& stop) {
+    log_traffic(name_, Traffic::sent, bytes);
     for (std::string rest(bytes); !rest.empty();) {
         const bool last = deadline.has_passed();
         int sent = 0;
@@ -146,6 +148,7 @@ UsbPiece UsbDevice::read(std::uint8_t endpoint, int most_bytes, double wait_s) {
     piece.timed_out = result == LIBUSB_ERROR_TIMEOUT;
     check(piece.timed_out ? 0 : result);
     piece.bytes.resize(received);
+    log_traffic(name_, Traffic::received, piece.bytes);
     return piece;
 }
 
@@ -162,7 +165,10 @@ std::string UsbDevice::control(const UsbRequest& request) {
     const int result = libusb_control_transfer(handle_.get(), request.type, request.request,
                                                request.value, request.index, as_buffer(reply),
                                                request.reply_bytes, control_timeout_ms);
+    program_log().debug("To {}: control request {:#04x} {:#04x}, value {}, index {}", name_,
+                        request.type, request.request, request.value, request.index);
     check(result);
+    log_traffic(name_, Traffic::received, reply);
     if (result != request.reply_bytes) {
         throw link_fault::garbled(name_, "cut a reply short");
     }

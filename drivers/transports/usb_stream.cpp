@@ -2,6 +2,8 @@
 
 #include <libusb.h>
 
+#include "core/base/log.hpp"
+
 namespace ghostphase {
 
 struct UsbStream::Transfer {
@@ -61,6 +63,7 @@ std::string UsbStream::read(double wait_s) {
         transfers_.push_back(std::move(transfers_.front()));
         transfers_.pop_front();
     }
+    log_traffic(device_.name_, Traffic::received, bytes);
     return bytes;
 }
 

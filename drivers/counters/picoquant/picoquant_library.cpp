@@ -78,6 +78,12 @@ bool HarpLibrary::has(const std::string& function) const {
     return library_.find<int()>(family_.prefix + function) != nullptr;
 }
 
+void HarpLibrary::log_call(const std::string& function, const std::vector<std::string>& arguments,
+                           int result) const {
+    program_log().debug("To the library: {}{}({}) gave {}", family_.prefix, function,
+                        join(arguments), result);
+}
+
 void HarpLibrary::call_if_there(const std::string& function, int index) const {
     if (auto* address = library_.find<int(int)>(family_.prefix + function)) {
         address(index);

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "core/base/error.hpp"
+#include "core/base/log.hpp"
 #include "drivers/counters/counter_driver.hpp"
 #include "drivers/transports/vendor_library.hpp"
 
@@ -42,10 +43,28 @@ public:
         if (address == nullptr) {
             throw wrong_library("has no function " + family_.prefix + function);
         }
-        return address(arguments...);
+        const int result = address(arguments...);
+        if (program_log().should_log(spdlog::level::debug)) {
+            log_call(function, {describe_argument(arguments)...}, result);
+        }
+        return result;
     }
 
 private:
+    /// Numbers, and what the library left in those that it was given by address.
+    template <class Argument>
+    static std::string describe_argument(Argument argument) {
+        if constexpr (std::is_arithmetic_v<Argument>) {
+            return std::to_string(argument);
+        } else if constexpr (std::is_same_v<Argument, int*> || std::is_same_v<Argument, double*>) {
+            return "→" + std::to_string(*argument);
+        } else {
+            return "…";
+        }
+    }
+
+    void log_call(const std::string& function, const std::vector<std::string>& arguments,
+                  int result) const;
     Fault wrong_library(const std::string& what) const;
 
     const HarpFamily& family_;
