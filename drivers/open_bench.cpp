@@ -23,7 +23,8 @@ void declare_counter_settings(Schema& schema) {
                        .type = SettingType::choice,
                        .default_value = "simulated",
                        .choices = {"simulated"},
-                       .help = "What counts the coincidences."};
+                       .help = "What counts the coincidences.",
+                       .names_device = true};
     for (const CounterDriver& driver : counter_drivers()) {
         choice.choices.push_back(driver.name);
     }

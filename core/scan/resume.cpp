@@ -35,9 +35,7 @@ std::vector<std::string> list_differences(const Settings& then, const Settings& 
 /// A simulation is not hardware: where the user says nothing, it goes on as it was.
 void continue_simulation(Settings& settings, const Settings& then) {
     for (const SettingSpec& spec : settings.schema().specs()) {
-        const bool names_a_device = is_below(spec.key, "bench.counter") ||
-                                    spec.key.ends_with(".display") || spec.key.ends_with(".screen");
-        if (is_below(spec.key, "bench") && !names_a_device && !settings.is_given(spec.key)) {
+        if (is_below(spec.key, "bench") && !spec.names_device && !settings.is_given(spec.key)) {
             settings.set(spec.key, then.value(spec.key));
         }
     }

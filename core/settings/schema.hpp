@@ -40,6 +40,9 @@ struct SettingSpec {
     std::vector<std::string> drivers{};
     /// Its words may name programs or libraries. One found beside the bench file means that file.
     bool may_name_files = false;
+    /// It chooses a device, a program or a library on this computer. Its value is never taken from
+    /// a session or from a client of the server, and it tells one device from another for locking.
+    bool names_device = false;
 };
 
 /// Every setting that is known, in the order of declaration.

@@ -14,7 +14,8 @@ SettingSpec port() {
             .type = SettingType::text,
             .help =
                 "Where the counter is, as `ghostphase devices` lists it: a serial port, a USB "
-                "socket or a serial number. Unset, the one that is recognised is used."};
+                "socket or a serial number. Unset, the one that is recognised is used.",
+            .names_device = true};
 }
 
 SettingSpec channel_a() {

@@ -126,7 +126,8 @@ SettingSpec command_setting() {
             .help =
                 "The bridge's program and its arguments, run without a shell. A word that "
                 "names a file beside the bench file stands for that file.",
-            .may_name_files = true};
+            .may_name_files = true,
+            .names_device = true};
 }
 
 /// Python may take longer to say so than opening waits for it.

@@ -258,7 +258,8 @@ SettingSpec library_setting() {
                 "The file of PHLib, HHLib or MHLib. Unset, it is looked for under its usual "
                 "names, where the system looks for libraries.",
             .advanced = true,
-            .may_name_files = true};
+            .may_name_files = true,
+            .names_device = true};
 }
 
 CounterDriver driver(Harp harp, const std::string& description) {
