@@ -1,0 +1,55 @@
+# The headers that are installed. Release 0.1.0 installed all that it had, and each of those paths
+# and names stays valid. List a new header only if it is meant for users, or if an installed one
+# includes it.
+
+ghostphase_public_headers(base byte_order calendar clock error files geometry image progress
+    split_mix system_file text text_encoding version)
+ghostphase_public_headers(bench bench bench_settings counter display)
+ghostphase_public_headers(calibration arm_match calibration delay delay_peak field_choice knife_edge
+    phase_fit rate_fit step_fit stripe_frames sweeper)
+ghostphase_public_headers(counting coincidences counts delay_histogram delay_range histogram_file
+    t2_decoder t2_kernel tag_join tag_kernels tag_store tags)
+ghostphase_public_headers(counting/files byte_source record_reader tag_file)
+ghostphase_public_headers(formats cell data_tree file_codecs file_kind limits matrix_file npy
+    numeric_array table table_dialect table_labels table_layout table_lines table_reader)
+ghostphase_public_headers(holograms arm cell_layout correction_file encoding frame frame_pool
+    hologram_renderer modulator panel_presets pattern phase_table pixel_geometry row_kernels screen
+    slm_profile slm_settings test_patterns zernike)
+ghostphase_public_headers(import column_choice import_advice mask_places own_masks readings sheet
+    table_import)
+ghostphase_public_headers(masks mask orders walsh_transform)
+ghostphase_public_headers(measurement mask_pattern objects protocol recipe record scan_data)
+ghostphase_public_headers(pictures colour_map colour_range dark_notice oklab)
+ghostphase_public_headers(planning auto_reference_planner efficient_planner fixed_planner
+    mask_outlook planner planners reference_search round_plan sketch time_account)
+ghostphase_public_headers(reconstruction background blur coefficient correlation direct_solve drift
+    drift_tracker error_bars estimate linear_system mask_operator reconstruct result root_check
+    spectrum statistics symmetric tally trend)
+ghostphase_public_headers(reconstruction/regularised edge_prior field_features fit grid_masks misfit
+    phase_doubt plane posterior regularised)
+ghostphase_public_headers(results nexus result_files result_pictures)
+ghostphase_public_headers(review expected_result flat_field lit_circle phase_tools review sections
+    shapes three_terms)
+ghostphase_public_headers(scan gate_taker live_result measurement_queue resume scan scan_control
+    scan_engine scan_progress scan_state singles_guard)
+ghostphase_public_headers(session counts_csv counts_journal input_copies layout recount scan_log
+    session session_json session_writer)
+ghostphase_public_headers(settings json_text schema settings settings_file)
+
+# Headers that have moved: the old path, the headers that it now stands for ("one;two"), and
+# optionally C++ in [[ ]] that gives the old names their meaning.
+ghostphase_forwarding_header(bench/arm holograms/arm)
+ghostphase_forwarding_header(bench/counts counting/counts)
+ghostphase_forwarding_header(bench/screen holograms/screen)
+ghostphase_forwarding_header(counting/recount session/recount)
+ghostphase_forwarding_header(formats/nexus results/nexus)
+ghostphase_forwarding_header(formats/result_files results/result_files)
+ghostphase_forwarding_header(formats/result_pictures results/result_pictures)
+ghostphase_forwarding_header(formats/text_encoding base/text_encoding)
+ghostphase_forwarding_header(scan/mask_pattern measurement/mask_pattern)
+ghostphase_forwarding_header(scan/objects measurement/objects)
+ghostphase_forwarding_header(scan/planner planning/planner)
+ghostphase_forwarding_header(scan/protocol measurement/protocol)
+ghostphase_forwarding_header(scan/recipe measurement/recipe)
+ghostphase_forwarding_header(scan/record measurement/record)
+ghostphase_forwarding_header(scan/scan_data measurement/scan_data)
