@@ -14,6 +14,7 @@ endif()
 include(GNUInstallDirs)
 include(cmake/compiler.cmake)
 include(cmake/layers.cmake)
+include(cmake/by_folder.cmake)
 
 add_subdirectory(core)
 if(NOT GHOSTPHASE_CORE_ONLY)

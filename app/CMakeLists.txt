@@ -15,6 +15,10 @@ endforeach()
 configure_file(commands/commands.cpp.in commands.cpp @ONLY)
 target_sources(ghostphase_app PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/commands.cpp)
 
+# Nothing here is run often enough to be worth the optimiser's time.
+target_compile_options(ghostphase_app PRIVATE $<$<CONFIG:Release>:-O0>)
+ghostphase_compile_by_folder(ghostphase_app APART "/commands\\.cpp$")
+
 add_executable(ghostphase main.cpp)
 target_link_libraries(ghostphase PRIVATE ghostphase::app)
 
@@ -25,5 +29,6 @@ set(generated ${PROJECT_BINARY_DIR}/generated)
 add_custom_command(OUTPUT ${generated}/ghostphase.1 ${generated}/ghostphase.bash
     COMMAND ghostphase_reference system ${generated}
     DEPENDS ghostphase_reference)
-add_custom_target(system_pages ALL DEPENDS ${generated}/ghostphase.1)
+# All that `cmake --install` needs.
+add_custom_target(program ALL DEPENDS ghostphase ${generated}/ghostphase.1)
 add_custom_target(reference COMMAND ghostphase_reference manual ${PROJECT_SOURCE_DIR})

@@ -8,5 +8,4 @@ target_link_libraries(ghostphase_ui PRIVATE QCustomPlotQt6::QCustomPlotQt6)
 # Widget code is slow to optimise and gains nothing by it: the pixel loops are in core.
 target_compile_options(ghostphase_ui PRIVATE $<$<CONFIG:Release>:-O1>)
 
-include(by_folder.cmake)
-ghostphase_compile_by_folder(ghostphase_ui "/ui/figures/|/curve_plot\\.cpp$")
+ghostphase_compile_by_folder(ghostphase_ui APART "/curve_plot\\.cpp$")

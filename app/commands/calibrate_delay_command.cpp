@@ -59,7 +59,7 @@ DelayCalibration measure(const Arguments& arguments, const Settings& settings) {
     return found;
 }
 
-ExitStatus run(const Arguments& arguments) {
+ExitStatus run_calibrate_delay(const Arguments& arguments) {
     Settings settings = read_settings(arguments);
     read_output_path(arguments, "--out", {"--tags", "--scan"});
     const auto histogram_path =
@@ -100,7 +100,7 @@ Command calibrate_delay_command() {
     return {.name = "calibrate delay",
             .help = "Find the pair peak, and propose the counter's delay and window",
             .options = with_bench_options(with_tag_file_options(options, false)),
-            .run = run};
+            .run = run_calibrate_delay};
 }
 
 }  // namespace ghostphase

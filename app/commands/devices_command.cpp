@@ -51,7 +51,7 @@ void add(Listing& listing, const FoundCounter& counter) {
     listing.json.push_back(entry);
 }
 
-ExitStatus run(const Arguments& arguments) {
+ExitStatus run_devices(const Arguments& arguments) {
     const Settings settings = read_settings(arguments);
     const bool with_screens = has_screen();
     const Runtime runtime(with_screens ? Runtime::Screens::needed : Runtime::Screens::none);
@@ -76,7 +76,7 @@ Command devices_command() {
     return {.name = "devices",
             .help = "List the screens and counters that are attached",
             .options = with_bench_options({}),
-            .run = run};
+            .run = run_devices};
 }
 
 }  // namespace ghostphase

@@ -65,7 +65,7 @@ void apply_arguments(const Arguments& arguments, const Settings& given, ui::Work
     }
 }
 
-ExitStatus run(const Arguments& arguments) {
+ExitStatus run_gui(const Arguments& arguments) {
     const Settings given = read_settings(arguments);
     const auto session = arguments.path("SESSION");
     if (session) {
@@ -98,7 +98,7 @@ ExitStatus run(const Arguments& arguments) {
 
 Command gui_command() {
     return {"gui", "Open the window. This is also what runs with no command.",
-            with_bench_options({{"SESSION", "", "A session folder to review"}}), run};
+            with_bench_options({{"SESSION", "", "A session folder to review"}}), run_gui};
 }
 
 }  // namespace ghostphase

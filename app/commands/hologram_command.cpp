@@ -94,7 +94,7 @@ void check_request(const Arguments& arguments, const Settings& settings, Arm arm
     }
 }
 
-ExitStatus run(const Arguments& arguments) {
+ExitStatus run_hologram(const Arguments& arguments) {
     const Settings settings = read_settings(arguments);
     const Arm arm = arguments.text("--slm") == "a" ? Arm::a : Arm::b;
     check_request(arguments, settings, arm);
@@ -151,7 +151,7 @@ Command hologram_command() {
                 {.name = "--out", .value_name = "FILE.png", .help = "Where to write the frame"},
                 {.name = "--show", .help = "Keep the frame on the SLM's screen until Ctrl-C"},
             }),
-            .run = run};
+            .run = run_hologram};
 }
 
 }  // namespace ghostphase

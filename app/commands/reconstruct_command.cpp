@@ -95,7 +95,7 @@ ReconstructionOptions read_method(const Input& input, const Arguments& arguments
     return read_reconstruction_options(settings);
 }
 
-ExitStatus run(const Arguments& arguments) {
+ExitStatus run_reconstruct(const Arguments& arguments) {
     std::vector<Path> paths;
     for (const std::string& name : arguments.all("INPUT")) {
         paths.push_back(to_path(name));
@@ -169,7 +169,7 @@ Command reconstruct_command() {
         options.push_back(std::move(option));
     }
     return {"reconstruct", "Turn the counts of a session or a table into pictures",
-            with_review_options(options), run};
+            with_review_options(options), run_reconstruct};
 }
 
 }  // namespace ghostphase

@@ -29,7 +29,7 @@ void write_session(const Path& folder, const Session& session) {
     writer->finish(session.info.outcome, session.info.outcome_reason);
 }
 
-ExitStatus run(const Arguments& arguments) {
+ExitStatus run_recount(const Arguments& arguments) {
     const Path source = *arguments.path("SESSION");
     const Path out = *arguments.path("--out");
     Runtime runtime(Runtime::Screens::none);
@@ -75,7 +75,7 @@ Command recount_command() {
             .options = with_window_options(
                 {{"SESSION", "", "A session that was scanned with scan.save_tags", true},
                  {"--out", "DIR", "The folder of the new session", true}}),
-            .run = run};
+            .run = run_recount};
 }
 
 }  // namespace ghostphase

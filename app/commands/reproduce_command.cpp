@@ -71,7 +71,7 @@ std::string summary_of(const Experiments& experiments, const Path& folder) {
     return text + fmt::format("The figures and errors.csv are in {}.", to_utf8(folder));
 }
 
-ExitStatus run(const Arguments& arguments) {
+ExitStatus run_reproduce(const Arguments& arguments) {
     const Path folder = *arguments.path("--out");
     make_folder(folder / "sessions");
     const Path sessions = new_session_folder(folder / "sessions");
@@ -114,7 +114,7 @@ Command reproduce_command() {
     return {"reproduce",
             "Simulate the paper's results, as figures and a table of errors",
             {{"--out", "DIR", "The folder for the figures, the table and the sessions", true}},
-            run};
+            run_reproduce};
 }
 
 }  // namespace ghostphase

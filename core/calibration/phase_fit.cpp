@@ -16,7 +16,7 @@ constexpr int phase_steps = 128;
 
 /// The logarithm of the slope is a Chebyshev series, so the phase cannot turn back, which the
 /// power alone would allow at every multiple of π.
-enum ResponseParameter { background, power, log_slope, first_bend };
+enum ResponseParameter { stripe_floor, stripe_power, log_slope, first_bend };
 
 /// At even steps from the first grey to the last.
 std::vector<double> phases_rad(std::span<const double> parameters) {
@@ -81,7 +81,8 @@ private:
         std::vector<double> rates_hz;
         for (const RatePoint& point : points_) {
             const double amplitude = std::sin(phase_at(phases, point.x, levels_) / 2);
-            rates_hz.push_back(parameters[background] + parameters[power] * amplitude * amplitude);
+            rates_hz.push_back(parameters[stripe_floor] +
+                               parameters[stripe_power] * amplitude * amplitude);
         }
         return rates_hz;
     }

@@ -14,7 +14,7 @@ constexpr double shortest_time_constant_s = 1e-5;
 constexpr double last_time_constants = 9;
 
 /// The depth is 1 if the grey for 2π is right, which it need not be yet.
-enum StepParameter { background, power, depth, delay, rise, fall };
+enum StepParameter { step_floor, step_power, depth, delay, rise, fall };
 
 double blaze_power(double blaze_depth, double period_px) {
     const double miss_rad = pi * (1 - blaze_depth);
@@ -84,9 +84,9 @@ StepResponse fit_step_response(const StepCounts& counts, double grating_period_p
         std::vector<double> rates_hz;
         rates_hz.reserve(gates.size());
         for (std::size_t i = 0; i < gates.size(); ++i) {
-            rates_hz.push_back(parameters[background] +
-                               parameters[power] * mean_power(gates[i], i < counts.rise.size(),
-                                                              parameters, grating_period_px));
+            rates_hz.push_back(parameters[step_floor] +
+                               parameters[step_power] * mean_power(gates[i], i < counts.rise.size(),
+                                                                   parameters, grating_period_px));
         }
         return rates_hz;
     };

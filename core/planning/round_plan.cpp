@@ -26,7 +26,7 @@ constexpr double coefficient_margin = 2.5;
 constexpr std::array alphas = {0.22, 0.32, 0.5, std::numbers::sqrt2 / 2};
 /// Gates between two repeats of mask 0, unless the user says otherwise.
 constexpr int usual_monitor_every = 100;
-constexpr std::size_t fewest_gates = 3;
+constexpr std::size_t fewest_gates_in_round = 3;
 
 enum class Quadrature : std::uint8_t { cosine, sine, other_sine };
 
@@ -150,7 +150,7 @@ std::vector<Measurement> plan_round(const RoundBrief& brief) {
     const double dwell_s = typical_dwell_s(brief.time_s, brief.overhead_s, brief.reference_rate_hz);
     const double gates_per_mask = 1 + (brief.monitor_every > 0 ? 1.0 / brief.monitor_every : 0);
     const double affordable = (brief.time_s / (dwell_s + brief.overhead_s) - 1) / gates_per_mask;
-    if (!(affordable >= fewest_gates)) {
+    if (!(affordable >= fewest_gates_in_round)) {
         return {};
     }
     std::vector<Candidate> chosen = candidates_for(brief, dwell_s);

@@ -11,7 +11,7 @@
 namespace ghostphase {
 namespace {
 
-constexpr std::size_t run_length = 32;
+constexpr std::size_t gates_per_run = 32;
 
 /// Never falling, even where a clock was set back.
 std::vector<double> gate_times(std::span<const Record> records) {
@@ -108,10 +108,10 @@ std::vector<Look> coincidence_looks(std::span<const Record> records,
 /// coefficients hold most of it, so those are clipped.
 Look level_of(std::span<const Look> run) {
     const auto median_of = [&](auto value_of) {
-        std::array<double, run_length> values{};
+        std::array<double, gates_per_run> values{};
         std::ranges::transform(run, values.begin(), value_of);
-        std::ranges::nth_element(values, values.begin() + run_length / 2);
-        return values[run_length / 2];
+        std::ranges::nth_element(values, values.begin() + gates_per_run / 2);
+        return values[gates_per_run / 2];
     };
     const double rate_hz =
         median_of([](const Look& look) { return look.signal / look.exposure_s; });
@@ -124,7 +124,7 @@ Look level_of(std::span<const Look> run) {
         const double limit =
             std::max(5 * typical, 3.5 * std::sqrt(std::abs(usual + look.background) + 1));
         const double excess = std::clamp(look.signal - usual, -limit, limit);
-        level.time_s += look.time_s / run_length;
+        level.time_s += look.time_s / gates_per_run;
         level.signal += usual + excess;
         level.background += look.background;
         level.exposure_s += look.exposure_s;
@@ -146,9 +146,9 @@ std::vector<double> level_gains(const std::vector<Look>& looks, std::span<const 
     for (const Look& look : looks) {
         std::vector<Look>& run = open_runs[look.series];
         run.push_back(look);
-        if (run.size() == run_length) {
+        if (run.size() == gates_per_run) {
             levels.push_back(level_of(run));
-            lengths[look.series] += run_length;
+            lengths[look.series] += gates_per_run;
             run.clear();
         }
     }

@@ -1,2 +1,1 @@
 target_link_libraries(${target} PRIVATE ghostphase::ui Qt6::Test)
-ghostphase_compile_by_folder(${target} "^$")

@@ -11,7 +11,7 @@ constexpr float outline_contrast = 0.015F;
 constexpr float outline_tolerance = 0.1F;
 constexpr float growth_radius_px = 5.0F;
 
-constexpr float tiny = 1e-18F;
+constexpr float least_divisor = 1e-18F;
 
 }  // namespace
 
@@ -49,7 +49,7 @@ Plane Outlines::alignment(int right, int down, float brightness) const {
     for (int i = 0; i < count; ++i) {
         const float total = xx[i] + yy[i];
         const float along = share_xx * xx[i] + (1 - share_xx) * yy[i] + share_xy * xy[i];
-        const float miss = along / (outline_tolerance * total + tiny);
+        const float miss = along / (outline_tolerance * total + least_divisor);
         result[i] = total / ((total + faint) * (1 + miss * miss) * length2);
     }
     return result;
@@ -71,7 +71,7 @@ std::array<Plane, 2> envelope_growth(const Planes& field, const Plane& interior)
     for (Plane& part : growth) {
         part = blur(part, growth_radius_px);
         for (int i = 0; i < field.size(); ++i) {
-            part[i] = std::clamp(part[i] / (level[i] + tiny), -0.3F, 0.3F);
+            part[i] = std::clamp(part[i] / (level[i] + least_divisor), -0.3F, 0.3F);
         }
     }
     return growth;
