@@ -19,14 +19,15 @@ ghostphase_public_headers(import column_choice import_advice mask_places own_mas
     table_import)
 ghostphase_public_headers(masks mask orders walsh_transform)
 ghostphase_public_headers(measurement mask_pattern objects protocol recipe record scan_data)
+ghostphase_public_headers(model coefficient_map gate_model mask_operator plane symmetric)
 ghostphase_public_headers(pictures colour_map colour_range dark_notice oklab)
 ghostphase_public_headers(planning auto_reference_planner efficient_planner fixed_planner
-    mask_outlook planner planners reference_search round_plan sketch time_account)
+    forecast planner planners reference_search round interim_fit time_account)
 ghostphase_public_headers(reconstruction background blur coefficient correlation direct_solve drift
-    drift_tracker error_bars estimate linear_system mask_operator reconstruct result root_check
-    spectrum statistics symmetric tally trend)
-ghostphase_public_headers(reconstruction/regularised edge_prior field_features fit grid_masks misfit
-    phase_doubt plane posterior regularised)
+    drift_curve error_bars estimate linear_system reconstruct result root_check
+    spectrum statistics tally trend)
+ghostphase_public_headers(reconstruction/regularised edge_prior field_features fit misfit
+    phase_errors posterior regularised)
 ghostphase_public_headers(results nexus result_files result_pictures)
 ghostphase_public_headers(review expected_result flat_field lit_circle phase_tools review sections
     shapes three_terms)
@@ -46,6 +47,71 @@ ghostphase_forwarding_header(formats/nexus results/nexus)
 ghostphase_forwarding_header(formats/result_files results/result_files)
 ghostphase_forwarding_header(formats/result_pictures results/result_pictures)
 ghostphase_forwarding_header(formats/text_encoding base/text_encoding)
+ghostphase_forwarding_header(planning/mask_outlook planning/forecast [[
+struct MaskOutlook {
+    Planes expected;
+    Planes doubt;
+};
+inline MaskOutlook mask_outlook(const Planes& field, const Planes& pattern, bool phase_only) {
+    const CoefficientMap map({.masks = {.size = field.width()}}, pattern);
+    const Forecast forecast = forecast_coefficients(map, field, phase_only);
+    return {forecast.expected, forecast.variance};
+}
+]])
+ghostphase_forwarding_header(planning/round_plan "planning/round;planning/mask_outlook" [[
+struct RoundBrief {
+    int size = 0;
+    std::span<const int> allowed_masks;
+    std::span<const Record> past;
+    int reference = 0;
+    double time_s = 0;
+    double overhead_s = 0;
+    double reference_rate_hz = 0;
+    double background_hz = 0;
+    int monitor_every = 0;
+    const MaskOutlook* outlook = nullptr;
+};
+inline std::vector<Measurement> plan_round(const RoundBrief& old) {
+    const Forecast forecast =
+        old.outlook ? Forecast{old.outlook->expected, old.outlook->doubt} : Forecast{};
+    return gates_of_round({old.size, old.allowed_masks, old.past, old.reference, old.time_s,
+                           old.overhead_s, old.reference_rate_hz, old.background_hz,
+                           old.monitor_every, old.outlook ? &forecast : nullptr});
+}
+]])
+ghostphase_forwarding_header(planning/sketch planning/interim_fit [[
+using Sketch = InterimFit;
+inline std::optional<Sketch> sketch_field(const ScanData& data, bool phase_only,
+                                          const std::stop_token& stop) {
+    return interim_fit(data, phase_only, stop);
+}
+]])
+ghostphase_forwarding_header(reconstruction/drift_tracker reconstruction/drift_curve [[
+using Look = Observation;
+]])
+ghostphase_forwarding_header(reconstruction/mask_operator model/mask_operator)
+ghostphase_forwarding_header(reconstruction/symmetric model/symmetric)
+ghostphase_forwarding_header(reconstruction/regularised/grid_masks reconstruction/spectrum [[
+class GridMasks : public CoefficientMap {
+public:
+    GridMasks(const ScanData& data, const Spectrum& spectrum, int coarsening)
+        : CoefficientMap(data, grid_pattern(data, spectrum.reference, coarsening),
+                         spectrum.mask_numbers()),
+          masks_(spectrum.mask_numbers()) {}
+    int slot(std::size_t index) const { return CoefficientMap::slot(masks_.at(index)); }
+
+private:
+    std::vector<int> masks_;
+};
+]])
+ghostphase_forwarding_header(reconstruction/regularised/phase_doubt
+    reconstruction/regularised/phase_errors [[
+using PhaseDoubt = PhaseErrors;
+inline PhaseDoubt phase_doubt(const Fit& fit, const Planes& field) {
+    return phase_errors(fit, field);
+}
+]])
+ghostphase_forwarding_header(reconstruction/regularised/plane model/plane)
 ghostphase_forwarding_header(scan/mask_pattern measurement/mask_pattern)
 ghostphase_forwarding_header(scan/objects measurement/objects)
 ghostphase_forwarding_header(scan/planner planning/planner)

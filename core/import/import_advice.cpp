@@ -6,7 +6,7 @@
 
 #include "core/masks/orders.hpp"
 #include "core/masks/walsh_transform.hpp"
-#include "core/reconstruction/mask_operator.hpp"
+#include "core/model/mask_operator.hpp"
 #include "core/reconstruction/statistics.hpp"
 
 namespace ghostphase {

@@ -15,10 +15,12 @@ struct Step {
     double beta = 0;
     double phi_rad = 0;
 
-    /// The coincidence rate, for the open mask's coefficient c_0 and this mask's c_j.
-    double rate_for(Complex c_0, Complex c_j) const {
-        return std::norm(alpha * c_0 + std::polar(beta, phi_rad) * c_j);
-    }
+    /// β·e^{iφ}
+    Complex masked() const { return std::polar(beta, phi_rad); }
+    /// The pairs' amplitude, for the open mask's coefficient c_0 and this mask's c_j.
+    Complex light_for(Complex c_0, Complex c_j) const { return alpha * c_0 + masked() * c_j; }
+    /// The coincidence rate.
+    double rate_for(Complex c_0, Complex c_j) const { return std::norm(light_for(c_0, c_j)); }
 
     auto operator<=>(const Step&) const = default;
 };

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "core/base/error.hpp"
-#include "core/planning/sketch.hpp"
+#include "core/planning/interim_fit.hpp"
 
 namespace ghostphase {
 namespace {
@@ -110,14 +110,14 @@ Batch AutoReferencePlanner::missing_trials(const ScanData& data) const {
 RealImage AutoReferencePlanner::choose(const ScanData& data, const std::stop_token& stop) const {
     const ReferenceSearch search(data, side_);
     RealImage brightest = search.brightest_phase();
-    const auto sketch =
-        needs_picture(search, data) ? sketch_field(data, false, stop) : std::nullopt;
+    const auto interim =
+        needs_picture(search, data) ? interim_fit(data, false, stop) : std::nullopt;
     // A pattern that is nearly perfect is better than one made from a noisy picture.
-    if (!sketch || gathered_share(sketch->field, brightest) > 0.9) {
+    if (!interim || gathered_share(interim->field, brightest) > 0.9) {
         return brightest;
     }
     const int size = data.masks.size;
-    return pattern_phase(resample(matched_pattern(sketch->field, false), size), size);
+    return pattern_phase(resample(matched_pattern(interim->field, false), size), size);
 }
 
 }  // namespace ghostphase

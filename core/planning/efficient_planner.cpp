@@ -7,8 +7,8 @@
 
 #include "core/base/error.hpp"
 #include "core/planning/fixed_planner.hpp"
-#include "core/planning/round_plan.hpp"
-#include "core/planning/sketch.hpp"
+#include "core/planning/interim_fit.hpp"
+#include "core/planning/round.hpp"
 #include "core/reconstruction/regularised/fit.hpp"
 
 namespace ghostphase {
@@ -42,14 +42,14 @@ bool begins_round(const Record& record) {
 
 /// The grid that the counts will support at the end of the round. Halving a pixel's side makes it
 /// four times as noisy.
-Planes on_next_grid(const Sketch& sketch, int size, double time_ratio) {
-    int grid = sketch.field.width();
-    double noise = sketch.noise / std::sqrt(time_ratio);
+Planes on_next_grid(const InterimFit& interim, int size, double time_ratio) {
+    int grid = interim.field.width();
+    double noise = interim.noise / std::sqrt(time_ratio);
     while (grid < size && 4 * noise <= noisiest_grid) {
         grid *= 2;
         noise *= 4;
     }
-    return resample(sketch.field, grid);
+    return resample(interim.field, grid);
 }
 
 /// The counter's own estimate if it gives one.
@@ -186,33 +186,33 @@ std::vector<Measurement> EfficientPlanner::plan_after(const ScanData& past, cons
     }
     const int size = recipe_.masks.size;
     const ReferenceSearch search = search_in(past);
-    RoundBrief brief{.size = size,
-                     .allowed_masks = allowed_masks_,
-                     .past = past.records,
-                     .time_s = end_s - time.spent_s(),
-                     .overhead_s = time.overhead_s(),
-                     .reference_rate_hz = search.brightest_rate_hz(),
-                     .background_hz = background_hz(past, search),
-                     .monitor_every = recipe_.monitor_every};
+    Round round{.size = size,
+                .allowed_masks = allowed_masks_,
+                .past = past.records,
+                .time_s = end_s - time.spent_s(),
+                .overhead_s = time.overhead_s(),
+                .reference_rate_hz = search.brightest_rate_hz(),
+                .background_hz = background_hz(past, search),
+                .monitor_every = recipe_.monitor_every};
     RealImage phase_rad = recipe_.automatic_reference
                               ? search.brightest_phase()
                               : recipe_.reference_phase_rad.value_or(RealImage(size, size));
     const bool is_first = std::ranges::count_if(past.records, begins_round) < 2;
-    MaskOutlook outlook;
-    if (const auto sketch =
-            is_first ? std::nullopt : sketch_field(past, recipe_.phase_only, stop)) {
-        const Planes field = on_next_grid(*sketch, size, end_s / time.spent_s());
+    Forecast forecast;
+    if (const auto interim =
+            is_first ? std::nullopt : interim_fit(past, recipe_.phase_only, stop)) {
+        const Planes field = on_next_grid(*interim, size, end_s / time.spent_s());
         if (recipe_.automatic_reference) {
             phase_rad = pattern_phase(matched_pattern(field, size >= 16), size);
         }
-        outlook =
-            mask_outlook(field, pattern_on_grid(phase_rad, field.width()), recipe_.phase_only);
-        brief.outlook = &outlook;
-        brief.reference_rate_hz = std::norm(outlook.expected.at(0));
+        const CoefficientMap map(past, pattern_on_grid(phase_rad, field.width()));
+        forecast = forecast_coefficients(map, field, recipe_.phase_only);
+        round.forecast = &forecast;
+        round.reference_rate_hz = std::norm(forecast.expected.at(0));
     }
-    brief.reference_rate_hz = std::max(brief.reference_rate_hz, 1e-3);
-    brief.reference = reference_number(data, phase_rad, batch);
-    return plan_round(brief);
+    round.reference_rate_hz = std::max(round.reference_rate_hz, 1e-3);
+    round.reference = reference_number(data, phase_rad, batch);
+    return gates_of_round(round);
 }
 
 Remainder EfficientPlanner::remainder(const ScanData& data) {

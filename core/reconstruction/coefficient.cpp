@@ -42,9 +42,9 @@ bool has_even_exposures(std::span<const Reading> readings) {
     return longest.exposure_s < 2.5 * shortest.exposure_s;
 }
 
-/// The covariance after the stretch v -> v + pull·dot(c, v) is undone.
-Symmetric unbent(const Symmetric& covariance, Complex c, Complex pull, double separation) {
-    const Complex shift = -pull / std::max(separation, safe_separation);
+/// The covariance after the map v -> v + stretch·dot(c, v) is undone.
+Symmetric unbent(const Symmetric& covariance, Complex c, Complex stretch, double separation) {
+    const Complex shift = -stretch / std::max(separation, safe_separation);
     const Complex along = covariance * c;
     Symmetric result = covariance;
     result += Symmetric::outer(shift) * dot(c, along);

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "core/reconstruction/symmetric.hpp"
+#include "core/model/symmetric.hpp"
 #include "core/reconstruction/tally.hpp"
 
 namespace ghostphase {

@@ -6,7 +6,7 @@
 #include <map>
 
 #include "core/base/text.hpp"
-#include "core/reconstruction/drift_tracker.hpp"
+#include "core/reconstruction/drift_curve.hpp"
 
 namespace ghostphase {
 namespace {
@@ -30,8 +30,8 @@ std::vector<double> gate_times(std::span<const Record> records) {
 /// Whether arm A's singles change from one gate to the next wherever `changed` holds.
 template <typename Changed>
 bool singles_follow(std::span<const Record> records, Changed changed) {
-    Look before;
-    Look after;
+    Observation before;
+    Observation after;
     for (std::size_t i = 1; i < records.size(); ++i) {
         const Counts& first = records[i - 1].counts;
         const Counts& second = records[i].counts;
@@ -64,28 +64,28 @@ bool singles_follow_masks(std::span<const Record> records) {
 
 std::vector<double> pump_gains(std::span<const Record> records, std::span<const double> times_s,
                                bool noise_free) {
-    std::vector<Look> looks;
-    looks.reserve(records.size());
+    std::vector<Observation> observations;
+    observations.reserve(records.size());
     for (std::size_t i = 0; i < records.size(); ++i) {
         const Counts& gate = records[i].counts;
         if (gate.singles_a && gate.dwell_s > 0) {
-            looks.push_back(
+            observations.push_back(
                 {.time_s = times_s[i], .signal = *gate.singles_a, .exposure_s = gate.dwell_s});
         }
     }
     // A script may report whole singles beside unrounded coincidences.
-    const bool unrounded =
-        std::ranges::any_of(looks, [](const Look& look) { return !is_whole(look.signal); });
-    return track_drift(std::move(looks), times_s, {.noise_free = noise_free && unrounded});
+    const bool unrounded = std::ranges::any_of(
+        observations, [](const Observation& observation) { return !is_whole(observation.signal); });
+    return track_drift(std::move(observations), times_s, {.noise_free = noise_free && unrounded});
 }
 
 /// The coincidences of the open mask, or else of all others, in one series per reference and step.
-std::vector<Look> coincidence_looks(std::span<const Record> records,
-                                    std::span<const double> times_s,
-                                    std::span<const double> background,
-                                    std::span<const double> gains, bool open_mask) {
-    std::vector<Look> looks;
-    looks.reserve(open_mask ? 0 : records.size());
+std::vector<Observation> coincidence_observations(std::span<const Record> records,
+                                                  std::span<const double> times_s,
+                                                  std::span<const double> background,
+                                                  std::span<const double> gains, bool open_mask) {
+    std::vector<Observation> observations;
+    observations.reserve(open_mask ? 0 : records.size());
     std::map<std::pair<int, Step>, std::size_t> series;
     for (std::size_t i = 0; i < records.size(); ++i) {
         const Measurement& measurement = records[i].measurement;
@@ -95,39 +95,41 @@ std::vector<Look> coincidence_looks(std::span<const Record> records,
         const double accidentals = background.empty() ? 0 : background[i];
         const auto entry =
             series.try_emplace({measurement.reference, measurement.step}, series.size());
-        looks.push_back({.time_s = times_s[i],
-                         .signal = records[i].counts.coincidences - accidentals,
-                         .background = accidentals,
-                         .exposure_s = records[i].counts.dwell_s * (gains.empty() ? 1 : gains[i]),
-                         .series = entry.first->second});
+        observations.push_back(
+            {.time_s = times_s[i],
+             .signal = records[i].counts.coincidences - accidentals,
+             .background = accidentals,
+             .exposure_s = records[i].counts.dwell_s * (gains.empty() ? 1 : gains[i]),
+             .series = entry.first->second});
     }
-    return looks;
+    return observations;
 }
 
 /// The level of a run of masks. To the drift, the picture in them is noise, and a few strong
 /// coefficients hold most of it, so those are clipped.
-Look level_of(std::span<const Look> run) {
+Observation level_of(std::span<const Observation> run) {
     const auto median_of = [&](auto value_of) {
         std::array<double, gates_per_run> values{};
         std::ranges::transform(run, values.begin(), value_of);
         std::ranges::nth_element(values, values.begin() + gates_per_run / 2);
         return values[gates_per_run / 2];
     };
-    const double rate_hz =
-        median_of([](const Look& look) { return look.signal / look.exposure_s; });
-    const double typical = median_of(
-        [&](const Look& look) { return std::abs(look.signal - rate_hz * look.exposure_s); });
-    Look level{.series = run.front().series};
+    const double rate_hz = median_of(
+        [](const Observation& observation) { return observation.signal / observation.exposure_s; });
+    const double typical = median_of([&](const Observation& observation) {
+        return std::abs(observation.signal - rate_hz * observation.exposure_s);
+    });
+    Observation level{.series = run.front().series};
     double scatter = 0;
-    for (const Look& look : run) {
-        const double usual = rate_hz * look.exposure_s;
+    for (const Observation& observation : run) {
+        const double usual = rate_hz * observation.exposure_s;
         const double limit =
-            std::max(5 * typical, 3.5 * std::sqrt(std::abs(usual + look.background) + 1));
-        const double excess = std::clamp(look.signal - usual, -limit, limit);
-        level.time_s += look.time_s / gates_per_run;
+            std::max(5 * typical, 3.5 * std::sqrt(std::abs(usual + observation.background) + 1));
+        const double excess = std::clamp(observation.signal - usual, -limit, limit);
+        level.time_s += observation.time_s / gates_per_run;
         level.signal += usual + excess;
-        level.background += look.background;
-        level.exposure_s += look.exposure_s;
+        level.background += observation.background;
+        level.exposure_s += observation.exposure_s;
         scatter += excess * excess;
     }
     // Neighbouring masks are not independent, so the picture counts double.
@@ -137,23 +139,26 @@ Look level_of(std::span<const Look> run) {
 
 /// Most masks pass little but the reference, so together they follow the light far more closely
 /// than the few repeats of mask 0. A trend of under 1 % may be the picture's own, and is left.
-std::vector<double> level_gains(const std::vector<Look>& looks, std::span<const double> times_s) {
-    constexpr std::size_t fewest_looks = 480;
+std::vector<double> level_gains(const std::vector<Observation>& observations,
+                                std::span<const double> times_s) {
+    constexpr std::size_t fewest_observations = 480;
     constexpr double least_drift = 0.01;
-    std::map<std::size_t, std::vector<Look>> open_runs;
+    std::map<std::size_t, std::vector<Observation>> open_runs;
     std::map<std::size_t, std::size_t> lengths;
-    std::vector<Look> levels;
-    for (const Look& look : looks) {
-        std::vector<Look>& run = open_runs[look.series];
-        run.push_back(look);
+    std::vector<Observation> levels;
+    for (const Observation& observation : observations) {
+        std::vector<Observation>& run = open_runs[observation.series];
+        run.push_back(observation);
         if (run.size() == gates_per_run) {
             levels.push_back(level_of(run));
-            lengths[look.series] += gates_per_run;
+            lengths[observation.series] += gates_per_run;
             run.clear();
         }
     }
-    std::erase_if(levels, [&](const Look& level) { return lengths[level.series] < fewest_looks; });
-    std::ranges::sort(levels, {}, &Look::time_s);
+    std::erase_if(levels, [&](const Observation& level) {
+        return lengths[level.series] < fewest_observations;
+    });
+    std::ranges::sort(levels, {}, &Observation::time_s);
     std::vector<double> gains = track_drift(std::move(levels), times_s, {.may_jump = false});
     if (!gains.empty() && std::ranges::max(gains) - std::ranges::min(gains) < least_drift) {
         gains.clear();
@@ -184,12 +189,12 @@ Drift estimate_drift(std::span<const Record> records, std::span<const double> ba
     } else {
         multiply(drift.gains, pump_gains(records, times_s, noise_free));
     }
-    const auto looks_at = [&](bool open_mask) {
-        return coincidence_looks(records, times_s, background, drift.gains, open_mask);
+    const auto observations_of = [&](bool open_mask) {
+        return coincidence_observations(records, times_s, background, drift.gains, open_mask);
     };
-    multiply(drift.gains, track_drift(looks_at(true), times_s, {.noise_free = noise_free}));
+    multiply(drift.gains, track_drift(observations_of(true), times_s, {.noise_free = noise_free}));
     if (!noise_free) {
-        multiply(drift.gains, level_gains(looks_at(false), times_s));
+        multiply(drift.gains, level_gains(observations_of(false), times_s));
     }
     return drift;
 }

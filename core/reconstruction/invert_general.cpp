@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "core/model/conjugate_gradients.hpp"
 #include "core/reconstruction/direct_solve.hpp"
 #include "core/reconstruction/estimate.hpp"
 
@@ -85,9 +85,7 @@ public:
             system_.solve({values_}, damping, effort, field);
             system_.solve({probe}, damping, effort, probe_field);
             const ComplexVector left = difference(probe, system_.forward(0, probe_field));
-            const double freedom =
-                std::inner_product(left.begin(), left.end(), probe.begin(), 0.0, std::plus(), dot) /
-                2;
+            const double freedom = dot(left, probe) / 2;
             if (freedom < 8) {
                 return undamped();
             }

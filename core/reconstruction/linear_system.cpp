@@ -1,38 +1,21 @@
 #include "core/reconstruction/linear_system.hpp"
 
 #include <algorithm>
-#include <numeric>
-#include <utility>
 
-#include "core/base/error.hpp"
+#include "core/model/coefficient_map.hpp"
+#include "core/model/conjugate_gradients.hpp"
 
 namespace ghostphase {
-namespace {
-
-double inner(const ComplexVector& a, const ComplexVector& b) {
-    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0, std::plus(), dot);
-}
-
-}  // namespace
 
 ComplexVector LinearSystem::forward(std::size_t block, const ComplexVector& field) const {
-    const Block& part = blocks[block];
-    ComplexVector shown = field;
-    std::ranges::transform(shown, part.pattern, shown.begin(), std::multiplies());
-    ComplexVector coefficients(part.masks.masks().size());
-    part.masks.forward(shown, coefficients);
-    return coefficients;
+    return coefficients_of(blocks[block].masks, blocks[block].pattern, field);
 }
 
 void LinearSystem::add_adjoint(std::size_t block, ComplexVector coefficients,
                                ComplexVector& field) const {
     const Block& part = blocks[block];
     std::ranges::transform(part.weights, coefficients, coefficients.begin(), std::multiplies());
-    ComplexVector shown(field.size());
-    part.masks.adjoint(coefficients, shown);
-    for (std::size_t i = 0; i < field.size(); ++i) {
-        field[i] += part.pattern.empty() ? shown[i] : shown[i] * std::conj(part.pattern[i]);
-    }
+    add_adjoint_of(part.masks, part.pattern, coefficients, field);
 }
 
 ComplexVector LinearSystem::apply_normal(const ComplexVector& field, double damping) const {
@@ -54,30 +37,15 @@ bool LinearSystem::solve(const std::vector<ComplexVector>& values, double dampin
     if (squared_length(field) > 0) {
         residual = difference(std::move(residual), apply_normal(field, damping));
     }
-    ComplexVector direction = residual;
-    double remaining = squared_length(residual);
-    for (int iteration = 0; iteration < effort.most_iterations && remaining > goal; ++iteration) {
-        throw_if_stopped(effort.stop);
-        const ComplexVector image = apply_normal(direction, damping);
-        const double curvature = inner(direction, image);
-        if (!(curvature > 0)) {
-            break;
-        }
-        const double stride = remaining / curvature;
-        for (std::size_t i = 0; i < field.size(); ++i) {
-            field[i] += stride * direction[i];
-            residual[i] -= stride * image[i];
-        }
-        const double before = std::exchange(remaining, squared_length(residual));
-        for (std::size_t i = 0; i < field.size(); ++i) {
-            direction[i] = residual[i] + remaining / before * direction[i];
-        }
-    }
-    return remaining <= goal;
+    return conjugate_gradients(
+        [&](const ComplexVector& from, ComplexVector& to) { to = apply_normal(from, damping); },
+        [](const ComplexVector& from, ComplexVector& to) { to = from; },
+        {.most_steps = effort.most_iterations, .goal = goal, .stop = effort.stop},
+        std::move(residual), field);
 }
 
 double squared_length(const ComplexVector& values) {
-    return inner(values, values);
+    return dot(values, values);
 }
 
 ComplexVector difference(ComplexVector from, const ComplexVector& less) {

@@ -2,12 +2,10 @@
 
 #include <stop_token>
 
-#include "core/reconstruction/mask_operator.hpp"
-#include "core/reconstruction/symmetric.hpp"
+#include "core/model/mask_operator.hpp"
+#include "core/model/symmetric.hpp"
 
 namespace ghostphase {
-
-using ComplexVector = std::vector<Complex>;
 
 /// Weighted least squares for a field, given coefficients under one or more reference patterns.
 class LinearSystem {

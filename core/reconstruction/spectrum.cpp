@@ -60,12 +60,12 @@ Brightest brightest_of(const Tally& tally, std::span<const TalliedMask> masks, d
     Brightest brightest;
     for (const TalliedMask& mask : masks) {
         for (const Reading& reading : tally.readings_of(mask)) {
-            const double doubt = tally.noise == Noise::poisson
-                                     ? 4 * std::sqrt(rate_variance(reading, tally.noise))
-                                     : 0;
+            const double margin_hz = tally.noise == Noise::poisson
+                                         ? 4 * std::sqrt(rate_variance(reading, tally.noise))
+                                         : 0;
             if (reading.step.beta > 0) {
                 const double amplitude =
-                    std::sqrt(std::max(reading.rate_hz() - doubt, 0.0)) / reading.step.beta;
+                    std::sqrt(std::max(reading.rate_hz() - margin_hz, 0.0)) / reading.step.beta;
                 brightest.amplitude = std::max(brightest.amplitude, amplitude);
                 brightest.beyond_reference =
                     std::max(brightest.beyond_reference,
@@ -175,14 +175,6 @@ const Spectrum& main_spectrum(const std::vector<Spectrum>& spectra) {
         const std::size_t count = spectrum.measured_masks();
         return std::tuple(!spectrum.dark && count > 1, count, spectrum.a);
     });
-}
-
-ComplexImage reference_pattern(const ScanData& data, int reference) {
-    const std::shared_ptr<const RealImage>& phase = data.references.at(reference);
-    if (!phase) {
-        return {data.width(), data.height(), 1};
-    }
-    return phasors_of(*phase);
 }
 
 }  // namespace ghostphase

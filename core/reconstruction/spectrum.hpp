@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/model/coefficient_map.hpp"
 #include "core/reconstruction/coefficient.hpp"
 
 namespace ghostphase {
@@ -35,8 +36,5 @@ const Spectrum& main_spectrum(const std::vector<Spectrum>& spectra);
 /// readings. A wrong background shifts every coefficient alike, which no real picture does.
 /// It stays 0 unless the shift is clear, or if the steps cancel it anyway.
 void fit_background(const ScanData& data, Tally& tally);
-
-/// e^{i·phase} of a reference pattern; all 1 for the flat one.
-ComplexImage reference_pattern(const ScanData& data, int reference);
 
 }  // namespace ghostphase

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/base/text.hpp"
+#include "core/model/gate_model.hpp"
 #include "core/reconstruction/background.hpp"
 #include "core/reconstruction/drift.hpp"
 
@@ -48,7 +49,8 @@ std::vector<int> by_reference_and_mask(const std::vector<Record>& records) {
     return sorted_by(sorted_by(numbers, masks), references);
 }
 
-Reading& reading_for(Tally& tally, const Measurement& measurement) {
+Reading& reading_for(Tally& tally, const ScanData& data, int record) {
+    const Measurement& measurement = data.records[record].measurement;
     if (tally.masks.empty() || tally.masks.back().mask != measurement.mask ||
         tally.masks.back().reference != measurement.reference) {
         tally.masks.push_back({.reference = measurement.reference,
@@ -56,13 +58,14 @@ Reading& reading_for(Tally& tally, const Measurement& measurement) {
                                .first_reading = static_cast<int>(tally.readings.size())});
     }
     TalliedMask& mask = tally.masks.back();
-    const auto found = std::ranges::find(tally.readings.begin() + mask.first_reading,
-                                         tally.readings.end(), measurement.step, &Reading::step);
+    const auto found = std::find_if(
+        tally.readings.begin() + mask.first_reading, tally.readings.end(),
+        [&](const Reading& reading) { return count_alike(data, reading.record, record); });
     if (found != tally.readings.end()) {
         return *found;
     }
     ++mask.reading_count;
-    return tally.readings.emplace_back(Reading{.step = measurement.step});
+    return tally.readings.emplace_back(Reading{.step = measurement.step, .record = record});
 }
 
 }  // namespace
@@ -87,7 +90,7 @@ Tally tally_records(const ScanData& data, bool correct_drift) {
     tally.readings.reserve(data.records.size());
     for (const int number : by_reference_and_mask(data.records)) {
         const Record& record = data.records[number];
-        Reading& reading = reading_for(tally, record.measurement);
+        Reading& reading = reading_for(tally, data, number);
         reading.counts += record.counts.coincidences;
         reading.exposure_s +=
             record.counts.dwell_s * (drift.gains.empty() ? 1 : drift.gains[number]);

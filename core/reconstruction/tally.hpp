@@ -8,14 +8,15 @@
 
 namespace ghostphase {
 
-/// All gates of one reference pattern, mask and step, added up. The mean of `counts` is
-/// |α·c_0 + β·e^{iφ}·c_j|² · exposure_s + background, with c in √(counts/s).
+/// Gates that count alike, added up: those of one reference pattern, mask and step. The mean of
+/// `counts` is |α·c_0 + β·e^{iφ}·c_j|² · exposure_s + background, with c in √(counts/s).
 struct Reading {
     Step step;
     double counts = 0;  ///< raw coincidences
     double exposure_s =
         0;  ///< the dwell, weighted by the drift of the bench's efficiency; positive
     double background = 0;  ///< expected among `counts`; 0 where the counter gave no estimate
+    int record = -1;        ///< the place in `ScanData::records` of the first of these gates
 
     double rate_hz() const { return (counts - background) / exposure_s; }
 };

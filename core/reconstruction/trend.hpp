@@ -5,7 +5,7 @@
 
 namespace ghostphase {
 
-/// One noisy look at a slowly changing quantity of order 1.
+/// One noisy reading of a slowly changing quantity of order 1.
 struct Sample {
     double time = 0;  ///< never falling
     double value = 0;

@@ -231,7 +231,7 @@ void EdgePrior::curvature(const Planes& change, Planes& result) const {
     }
 }
 
-Planes EdgePrior::pull(const Planes& field) const {
+Planes EdgePrior::descent(const Planes& field) const {
     Planes gradient(field.width(), field.height());
     curvature(field, gradient);
     Planes result(field.width(), field.height());

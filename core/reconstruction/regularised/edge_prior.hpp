@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "core/reconstruction/regularised/plane.hpp"
+#include "core/model/plane.hpp"
 
 namespace ghostphase {
 
@@ -32,7 +32,9 @@ public:
     /// result = Hessian · change
     void curvature(const Planes& change, Planes& result) const;
     /// Minus the gradient.
-    Planes pull(const Planes& field) const;
+    Planes descent(const Planes& field) const;
+    /// Its name in release 0.1.0.
+    Planes pull(const Planes& field) const { return descent(field); }
     const Plane& diagonal() const { return diagonal_; }
     /// Adds noise whose covariance is the Hessian of the ties.
     void add_noise(Planes& target, SplitMix64& random) const;

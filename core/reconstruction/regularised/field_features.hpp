@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "core/reconstruction/regularised/plane.hpp"
+#include "core/model/plane.hpp"
 
 // What the edge prior reads off the present field.
 

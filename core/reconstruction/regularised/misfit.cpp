@@ -40,20 +40,19 @@ double Evidence::unit() const {
 }
 
 Misfit::Misfit(const Evidence& evidence, int coarsening)
-    : has_counts_(evidence.has_counts()),
-      has_hadamard_masks_(evidence.data.has_hadamard_masks()),
+    : data_(&evidence.data),
+      has_counts_(evidence.has_counts()),
+      coarsening_(coarsening),
       width_(evidence.data.width() / coarsening),
       height_(evidence.data.height() / coarsening),
       pixel_unit_(evidence.unit() / (width_ * height_)),
-      main_block_(&main_spectrum(evidence.spectra) - evidence.spectra.data()) {
-    for (const Spectrum& spectrum : evidence.spectra) {
-        Block& block = blocks_.emplace_back(GridMasks(evidence.data, spectrum, coarsening));
-        block.coefficients = block.masks.no_coefficients();
-        if (has_counts_) {
-            add_counts(evidence, spectrum, block);
-        } else {
-            add_coefficients(evidence, spectrum, block);
-        }
+      main_reference_(main_spectrum(evidence.spectra).reference),
+      model_(evidence.data, has_counts_ ? list_counts(evidence) : list_coefficients(evidence),
+             coarsening),
+      values_(readings_.size()),
+      light_(static_cast<int>(readings_.size()), 1) {
+    for (std::vector<float>* slopes : {&slopes_re_, &slopes_im_, &offset_slopes_}) {
+        slopes->resize(readings_.size());
     }
 }
 
@@ -63,216 +62,182 @@ double Misfit::offset_variance(double reference_amplitude) const {
                : std::pow(reference_tolerance * reference_amplitude, 2);
 }
 
-void Misfit::add_counts(const Evidence& evidence, const Spectrum& spectrum, Block& block) const {
-    std::map<std::pair<Step, bool>, Series> by_step;
-    for (std::size_t k = 0; k < spectrum.masks.size(); ++k) {
-        const int slot = block.masks.slot(k);
-        if (slot < 0) {
-            continue;
-        }
-        for (const Reading& reading : evidence.tally.readings_of(spectrum.masks[k])) {
-            Series& series = by_step[{reading.step, slot == 0}];
-            series.rows.push_back({.slot = slot});
-            series.sources.push_back({reading.counts, reading.exposure_s, reading.background});
-        }
-    }
-    for (auto& [key, series] : by_step) {
-        const auto& [step, is_open] = key;
-        series.open = static_cast<float>(step.alpha);
-        series.masked = std::complex<float>(std::polar(step.beta, step.phi_rad));
-        series.offset_variance = is_open ? 0 : offset_variance(step.alpha * spectrum.a);
-        block.series.push_back(std::move(series));
-    }
-}
-
-void Misfit::add_coefficients(const Evidence& evidence, const Spectrum& spectrum,
-                              Block& block) const {
-    block.series.resize(2);
-    for (std::size_t k = 0; k < spectrum.masks.size(); ++k) {
-        const int slot = block.masks.slot(k);
-        const int mask = spectrum.masks[k].mask;
-        const Coefficient& coefficient = spectrum.coefficients[k];
-        const std::array<Complex, 2> axes = square_root(coefficient.covariance.inverse());
-        for (std::size_t part = 0; part < 2 && slot >= 0; ++part) {
-            const Complex axis = axes[part];
-            if (std::norm(axis) > 0) {
-                Series& series = block.series[part];
-                series.offset_variance = offset_variance(spectrum.a);
-                series.rows.push_back({slot, static_cast<float>(axis.real() * pixel_unit_),
-                                       static_cast<float>(axis.imag() * pixel_unit_),
-                                       mask == 0 ? 0 : static_cast<float>(std::abs(axis))});
-                series.sources.push_back({.reading = dot(axis, coefficient.value),
-                                          .fineness = fineness_of(evidence.data, mask)});
+std::vector<Gate> Misfit::list_counts(const Evidence& evidence) {
+    std::vector<Gate> gates;
+    for (const Spectrum& spectrum : evidence.spectra) {
+        std::map<std::pair<Step, bool>, std::vector<std::pair<int, const Reading*>>> by_step;
+        for (const TalliedMask& mask : spectrum.masks) {
+            if (GateModel::resolves(*data_, mask.mask, coarsening_)) {
+                for (const Reading& reading : evidence.tally.readings_of(mask)) {
+                    by_step[{reading.step, mask.mask == 0}].emplace_back(mask.mask, &reading);
+                }
             }
         }
+        for (const auto& [key, members] : by_step) {
+            const auto& [step, is_open] = key;
+            const auto first = static_cast<int>(gates.size());
+            for (const auto& [mask, reading] : members) {
+                gates.push_back({spectrum.reference, mask, step, reading->record,
+                                 reading->exposure_s, reading->background});
+                readings_.push_back(reading->counts);
+            }
+            series_.push_back({spectrum.reference, first, static_cast<int>(gates.size()),
+                               is_open ? 0 : offset_variance(step.alpha * spectrum.a)});
+        }
     }
+    return gates;
+}
+
+/// A coefficient is two readings, of the light that its mask alone would pass.
+std::vector<Gate> Misfit::list_coefficients(const Evidence& evidence) {
+    std::vector<Gate> gates;
+    for (const Spectrum& spectrum : evidence.spectra) {
+        for (std::size_t part = 0; part < 2; ++part) {
+            const auto first = static_cast<int>(gates.size());
+            for (std::size_t k = 0; k < spectrum.masks.size(); ++k) {
+                const int mask = spectrum.masks[k].mask;
+                const Coefficient& coefficient = spectrum.coefficients[k];
+                const Complex axis = square_root(coefficient.covariance.inverse())[part];
+                if (std::norm(axis) > 0 && GateModel::resolves(*data_, mask, coarsening_)) {
+                    gates.push_back({spectrum.reference, mask, {.beta = 1}});
+                    readings_.push_back(dot(axis, coefficient.value));
+                    slopes_re_.push_back(static_cast<float>(axis.real() * pixel_unit_));
+                    slopes_im_.push_back(static_cast<float>(axis.imag() * pixel_unit_));
+                    offset_slopes_.push_back(mask == 0 ? 0 : static_cast<float>(std::abs(axis)));
+                }
+            }
+            series_.push_back({spectrum.reference, first, static_cast<int>(gates.size()),
+                               offset_variance(spectrum.a)});
+        }
+    }
+    return gates;
 }
 
 Planes Misfit::first_guess() const {
-    Planes guess = blocks_[main_block_].masks.pattern();
+    Planes guess = grid_pattern(*data_, main_reference_, coarsening_);
     for (float& part : guess.im) {
         part = -part;
     }
     return guess;
 }
 
-void Misfit::linearise_counts(const Planes& coefficients, Series& series) const {
-    const Complex reference = pixel_unit_ * series.open * coefficients.at(0);
-    const Complex masked = pixel_unit_ * Complex(series.masked);
+void Misfit::linearise_counts(const Planes& field, bool only_fringes) {
+    const ComplexVector light = model_.light(field, pixel_unit_);
     // Keeps the weight of a reading finite where the model predicts no light at all.
     const double faintest_hz = 1e-8 * std::pow(pixel_unit_ * width_ * height_, 2);
-    for (std::size_t k = 0; k < series.rows.size(); ++k) {
-        Row& row = series.rows[k];
-        const Source& source = series.sources[k];
-        const Complex light = reference + masked * coefficients.at(row.slot);
-        const double mean = std::norm(light) * source.exposure_s + source.background;
-        const double noise = std::sqrt(std::max(mean, 0.0) + faintest_hz * source.exposure_s);
+    for (std::size_t k = 0; k < light.size(); ++k) {
+        const Gate& gate = model_.gates()[k];
+        if (only_fringes && gate.step.alpha == 0) {
+            values_[k] = slopes_re_[k] = slopes_im_[k] = offset_slopes_[k] = 0;
+            continue;
+        }
+        const double mean = gate.mean_counts(light[k]);
+        const double noise = std::sqrt(std::max(mean, 0.0) + faintest_hz * gate.exposure_s);
         // Fisher scoring, but in amplitude where the count is far higher: it would overshoot.
-        const double seen = std::sqrt(std::max(noise * noise, source.reading - 3 * noise - 3));
-        const double gain = 2 * source.exposure_s / noise;
-        row.value = static_cast<float>(2 * (source.reading - mean) / (noise + seen));
-        row.slope_re = static_cast<float>(gain * pixel_unit_ * light.real());
-        row.slope_im = static_cast<float>(gain * pixel_unit_ * light.imag());
-        row.offset_slope = static_cast<float>(2 * std::sqrt(source.exposure_s));
+        const double seen = std::sqrt(std::max(noise * noise, readings_[k] - 3 * noise - 3));
+        const double gain = 2 * gate.exposure_s / noise;
+        values_[k] = static_cast<float>(2 * (readings_[k] - mean) / (noise + seen));
+        slopes_re_[k] = static_cast<float>(gain * pixel_unit_ * light[k].real());
+        slopes_im_[k] = static_cast<float>(gain * pixel_unit_ * light[k].imag());
+        offset_slopes_[k] = static_cast<float>(2 * std::sqrt(gate.exposure_s));
     }
 }
 
 Planes Misfit::linearise(const Planes& field, bool only_fringes) {
-    Planes pull(width_, height_);
+    if (has_counts_) {
+        linearise_counts(field, only_fringes);
+    } else {
+        read_changes(field);
+        for (std::size_t k = 0; k < values_.size(); ++k) {
+            values_[k] = static_cast<float>(readings_[k] - values_[k]);
+        }
+    }
     information_ = 0;
+    for (Series& series : series_) {
+        double offset_slopes = 0;
+        for (int k = series.first; k < series.end; ++k) {
+            information_ +=
+                model_.sensitivity(k) * std::norm(Complex(slopes_re_[k], slopes_im_[k])) / 2;
+            offset_slopes += std::pow(offset_slopes_[k], 2);
+        }
+        series.offset_share = series.offset_variance / (series.offset_variance * offset_slopes + 1);
+    }
+    Planes descent(width_, height_);
+    spread(1, descent);
     squared_residuals_ = 0;
-    for (Block& block : blocks_) {
-        block.masks.forward(field, block.coefficients);
-        for (Series& series : block.series) {
-            if (!has_counts_) {
-                read_changes(block.coefficients, series);
-                for (std::size_t k = 0; k < series.rows.size(); ++k) {
-                    Row& row = series.rows[k];
-                    row.value = static_cast<float>(series.sources[k].reading - row.value);
-                }
-            } else if (only_fringes && series.open == 0) {
-                std::ranges::for_each(series.rows, [](Row& row) { row = {.slot = row.slot}; });
-            } else {
-                linearise_counts(block.coefficients, series);
-            }
-            double slopes = 0;
-            double offset_slopes = 0;
-            for (const Row& row : series.rows) {
-                slopes += std::norm(Complex(row.slope_re, row.slope_im));
-                offset_slopes += std::pow(row.offset_slope, 2);
-            }
-            information_ += std::norm(series.masked) * slopes / 2;
-            series.offset_share =
-                series.offset_variance / (series.offset_variance * offset_slopes + 1);
-        }
-        spread(block, 1, pull);
-        for (const Series& series : block.series) {
-            for (const Row& row : series.rows) {
-                squared_residuals_ += std::pow(row.value, 2);
-            }
-        }
+    for (const double residual : values_) {
+        squared_residuals_ += residual * residual;
     }
-    return pull;
+    return descent;
 }
 
-void Misfit::read_changes(const Planes& coefficients, Series& series) {
-    const float open_re = series.open * coefficients.re[0];
-    const float open_im = series.open * coefficients.im[0];
-    const float masked_re = series.masked.real();
-    const float masked_im = series.masked.imag();
-    for (Row& row : series.rows) {
-        const float re = coefficients.re[row.slot];
-        const float im = coefficients.im[row.slot];
-        row.value = row.slope_re * (open_re + masked_re * re - masked_im * im) +
-                    row.slope_im * (open_im + masked_re * im + masked_im * re);
+void Misfit::read_changes(const Planes& change) {
+    model_.forward(change, light_);
+    const int count = light_.size();
+#pragma omp simd
+    for (int k = 0; k < count; ++k) {
+        values_[k] = slopes_re_[k] * light_.re[k] + slopes_im_[k] * light_.im[k];
     }
 }
 
-void Misfit::spread(Block& block, float factor, Planes& result) {
-    Planes& coefficients = block.coefficients;
-    std::ranges::fill(coefficients.re, 0.0F);
-    std::ranges::fill(coefficients.im, 0.0F);
-    for (Series& series : block.series) {
+void Misfit::spread(float factor, Planes& result) {
+    for (const Series& series : series_) {
+        const int end = series.end;
         double along_offset = 0;
-        for (const Row& row : series.rows) {
-            along_offset += row.offset_slope * row.value;
+#pragma omp simd reduction(+ : along_offset)
+        for (int k = series.first; k < end; ++k) {
+            along_offset += offset_slopes_[k] * values_[k];
         }
         const auto offset = static_cast<float>(along_offset * series.offset_share);
-        const float masked_re = factor * series.masked.real();
-        const float masked_im = factor * series.masked.imag();
-        Complex sum = 0;
-        for (Row& row : series.rows) {
-            row.value -= offset * row.offset_slope;
-            const float re = row.value * row.slope_re;
-            const float im = row.value * row.slope_im;
-            sum += Complex(re, im);
-            coefficients.re[row.slot] += masked_re * re + masked_im * im;
-            coefficients.im[row.slot] += masked_re * im - masked_im * re;
+#pragma omp simd
+        for (int k = series.first; k < end; ++k) {
+            values_[k] -= offset * offset_slopes_[k];
+            light_.re[k] = values_[k] * slopes_re_[k];
+            light_.im[k] = values_[k] * slopes_im_[k];
         }
-        coefficients.set(0, coefficients.at(0) + static_cast<double>(factor * series.open) * sum);
     }
-    block.masks.add_adjoint(coefficients, result);
+    model_.add_adjoint(light_, factor, result);
 }
 
 void Misfit::add_curvature(const Planes& change, float factor, Planes& result) {
-    for (Block& block : blocks_) {
-        block.masks.forward(change, block.coefficients);
-        for (Series& series : block.series) {
-            read_changes(block.coefficients, series);
-        }
-        spread(block, factor, result);
-    }
+    read_changes(change);
+    spread(factor, result);
 }
 
-Planes Misfit::noise_pull(SplitMix64& random) {
-    Planes pull(width_, height_);
-    for (Block& block : blocks_) {
-        for (Series& series : block.series) {
-            for (Row& row : series.rows) {
-                row.value = static_cast<float>(random() & 2U) - 1;
-            }
-        }
-        spread(block, 1, pull);
+Planes Misfit::noise_gradient(SplitMix64& random) {
+    for (float& value : values_) {
+        value = static_cast<float>(random() & 2U) - 1;
     }
-    return pull;
+    Planes gradient(width_, height_);
+    spread(1, gradient);
+    return gradient;
 }
 
 double Misfit::coarse_share() const {
-    if (!has_hadamard_masks_) {
+    if (!data_->has_hadamard_masks() || width_ < 2) {
         return 0.25;
     }
     double coarse = 0;
-    for (const Block& block : blocks_) {
-        for (const Series& series : block.series) {
-            for (const Row& row : series.rows) {
-                if (coarser_mask(row.slot, width_, width_ / 2) >= 0) {
-                    coarse += std::norm(series.masked * std::complex(row.slope_re, row.slope_im));
-                }
-            }
+    for (std::size_t k = 0; k < values_.size(); ++k) {
+        if (GateModel::resolves(*data_, model_.gates()[k].mask, 2 * coarsening_)) {
+            coarse += model_.sensitivity(k) * std::norm(Complex(slopes_re_[k], slopes_im_[k]));
         }
     }
     return coarse / (2 * information_);
 }
 
-std::size_t Misfit::reading_count() const {
-    std::size_t count = 0;
-    for (const Block& block : blocks_) {
-        for (const Series& series : block.series) {
-            count += series.rows.size();
-        }
-    }
-    return count;
-}
-
 double Misfit::variance_of_finest() const {
     constexpr double median_of_squared_normal = 0.455;
     std::vector<double> squares;
-    for (const Series& series : blocks_[main_block_].series) {
-        std::vector<Source> finest = series.sources;
-        std::ranges::stable_sort(finest, std::greater(), &Source::fineness);
+    for (const Series& series : series_) {
+        std::vector<std::pair<int, double>> finest;
+        for (int k = series.first; k < series.end && series.reference == main_reference_; ++k) {
+            finest.emplace_back(fineness_of(*data_, model_.gates()[k].mask), readings_[k]);
+        }
+        std::ranges::stable_sort(finest, std::greater(), &std::pair<int, double>::first);
         // Differences, so that an offset does not pass for noise.
         for (std::size_t k = 1; k < (finest.size() + 4) / 3 && k < finest.size(); ++k) {
-            squares.push_back(std::pow(finest[k].reading - finest[k - 1].reading, 2) / 2);
+            squares.push_back(std::pow(finest[k].second - finest[k - 1].second, 2) / 2);
         }
     }
     return median(std::move(squares)) / median_of_squared_normal;

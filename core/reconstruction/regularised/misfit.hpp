@@ -1,6 +1,7 @@
 #pragma once
 
-#include "core/reconstruction/regularised/grid_masks.hpp"
+#include "core/model/gate_model.hpp"
+#include "core/reconstruction/spectrum.hpp"
 
 namespace ghostphase {
 
@@ -36,65 +37,55 @@ public:
     /// result += factor · Hessian · change
     void add_curvature(const Planes& change, float factor, Planes& result);
     /// What unit noise in the readings would add to the gradient.
-    Planes noise_pull(SplitMix64& random);
+    Planes noise_gradient(SplitMix64& random);
+    /// Its name in release 0.1.0.
+    Planes noise_pull(SplitMix64& random) { return noise_gradient(random); }
 
     /// The mean of the Hessian's diagonal: 1 / the variance of a pixel's quadrature.
     double information() const { return information_; }
     /// The share of it that lies in the masks of half the resolution: a quarter if all are alike.
     double coarse_share() const;
     double squared_residuals() const { return squared_residuals_; }
-    std::size_t reading_count() const;
+    std::size_t reading_count() const { return values_.size(); }
     /// For a table: the variance of a reading if the finest masks saw nothing but noise.
     double variance_of_finest() const;
 
 private:
-    struct Row {
-        int slot = 0;
-        /// The reading, in units of its noise, rises by Re(conj(slope) · light).
-        float slope_re = 0;
-        float slope_im = 0;
-        float offset_slope = 0;
-        float value = 0;  ///< working space: a residual, or a change of the reading
-    };
-
-    struct Source {
-        double reading = 0;
-        double exposure_s = 0;
-        double background = 0;
-        int fineness = 0;
-    };
-
-    /// Rows whose light is open · c_0 + masked · c_j.
+    /// The readings from `first` to `end`, which share an offset.
     struct Series {
-        float open = 0;
-        std::complex<float> masked = 1;
+        int reference = 0;
+        int first = 0;
+        int end = 0;
         double offset_variance = 0;
         double offset_share = 0;  ///< 1 / (Σ offset_slope² + 1 / offset_variance)
-        std::vector<Row> rows;
-        std::vector<Source> sources;
     };
 
-    struct Block {
-        GridMasks masks;
-        Planes coefficients;
-        std::vector<Series> series;
-    };
-
-    void add_counts(const Evidence& evidence, const Spectrum& spectrum, Block& block) const;
-    void add_coefficients(const Evidence& evidence, const Spectrum& spectrum, Block& block) const;
+    std::vector<Gate> list_counts(const Evidence& evidence);
+    std::vector<Gate> list_coefficients(const Evidence& evidence);
     double offset_variance(double reference_amplitude) const;
-    void linearise_counts(const Planes& coefficients, Series& series) const;
-    static void read_changes(const Planes& coefficients, Series& series);
-    /// Takes the offsets out of the rows' values, and adds `factor` times their adjoint.
-    static void spread(Block& block, float factor, Planes& result);
+    void linearise_counts(const Planes& field, bool only_fringes);
+    /// Sets the values to what `change` adds to the readings.
+    void read_changes(const Planes& change);
+    /// Takes the offsets out of the values, and adds `factor` times their adjoint.
+    void spread(float factor, Planes& result);
 
+    const ScanData* data_;
     bool has_counts_;
-    bool has_hadamard_masks_;
+    int coarsening_;
     int width_;
     int height_;
     double pixel_unit_;  ///< √(counts/s) of a pixel of value 1
-    std::size_t main_block_ = 0;
-    std::vector<Block> blocks_;
+    int main_reference_;
+    std::vector<Series> series_;
+    // These have one entry for each gate of the model.
+    std::vector<double> readings_;
+    /// A reading, in units of its noise, rises by Re(conj(slope) · light).
+    std::vector<float> slopes_re_;
+    std::vector<float> slopes_im_;
+    std::vector<float> offset_slopes_;
+    GateModel model_;
+    std::vector<float> values_;  ///< working space: residuals, or changes of the readings
+    Planes light_;               ///< working space
     double information_ = 0;
     double squared_residuals_ = 0;
 };

@@ -28,13 +28,13 @@ public:
     const Misfit& misfit() const { return misfit_; }
 
 private:
-    /// Hessian⁻¹ · pull, roughly: a few steps of conjugate gradients.
-    Planes solve(Planes pull, int steps);
+    /// Hessian⁻¹ · descent, roughly: a few steps of conjugate gradients.
+    Planes solve(Planes descent, int steps);
 
     Misfit misfit_;
     EdgePrior prior_;
     std::stop_token stop_;
-    Planes misfit_pull_;
+    Planes misfit_descent_;
     float misfit_weight_ = 1;
 };
 

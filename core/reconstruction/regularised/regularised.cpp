@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/reconstruction/regularised/phase_doubt.hpp"
+#include "core/reconstruction/regularised/phase_errors.hpp"
 
 namespace ghostphase {
 namespace {
@@ -34,11 +34,11 @@ Complex constant_phase(const Evidence& evidence, const ComplexImage& field) {
     return std::polar(1.0, -std::arg(sum));
 }
 
-void add_doubt(const Evidence& evidence, const Fit& fit, const Planes& field, Result& result) {
-    PhaseDoubt doubt = phase_doubt(fit, field);
-    result.phase_sigma_rad = std::move(doubt.sigma_rad);
+void add_errors(const Evidence& evidence, const Fit& fit, const Planes& field, Result& result) {
+    PhaseErrors errors = phase_errors(fit, field);
+    result.phase_sigma_rad = std::move(errors.sigma_rad);
     if (evidence.tally.masks.size() >= std::min(fewest_masks_for_an_error, result.field.size())) {
-        result.estimated_error_rad = doubt.overall_rad;
+        result.estimated_error_rad = errors.overall_rad;
     }
 }
 
@@ -86,7 +86,7 @@ std::optional<Result> regularised_result(const ScanData& data, const Tally& tall
         pixel = result.has_phase ? turn * pixel : (turn * pixel).real();
     }
     if (result.has_phase) {
-        add_doubt(evidence, fit, field, result);
+        add_errors(evidence, fit, field, result);
         warn_of_excess_noise(evidence, fit, result);
     }
     return result;

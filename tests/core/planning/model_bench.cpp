@@ -3,7 +3,7 @@
 #include <random>
 
 #include "core/base/split_mix.hpp"
-#include "core/reconstruction/mask_operator.hpp"
+#include "core/model/mask_operator.hpp"
 #include "core/reconstruction/spectrum.hpp"
 
 namespace ghostphase::test {

@@ -5,7 +5,7 @@
 
 #include "core/base/error.hpp"
 #include "core/measurement/objects.hpp"
-#include "core/reconstruction/mask_operator.hpp"
+#include "core/model/mask_operator.hpp"
 #include "core/reconstruction/reconstruct.hpp"
 #include "tests/support/model_scan.hpp"
 

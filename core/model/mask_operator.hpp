@@ -8,6 +8,8 @@
 
 namespace ghostphase {
 
+using ComplexVector = std::vector<Complex>;
+
 /// The linear map from pixels to the coefficients Σ pixel · M_j of some masks of a scan, whether
 /// Hadamard, random or explicit. Reference patterns are the caller's business. Safe to share
 /// between threads.

@@ -1,4 +1,4 @@
-#include "core/reconstruction/regularised/plane.hpp"
+#include "core/model/plane.hpp"
 
 #include <algorithm>
 #include <array>

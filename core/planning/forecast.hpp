@@ -1,19 +1,19 @@
 #pragma once
 
-#include "core/reconstruction/regularised/plane.hpp"
+#include "core/model/coefficient_map.hpp"
 
 namespace ghostphase {
 
 /// What a picture says of each Hadamard mask of its grid, by natural index, under one reference.
-struct MaskOutlook {
+struct Forecast {
     /// c_j, turned so that c_0 is real and positive.
     Planes expected;
     /// How far the real and the imaginary part of c_j may be from that: relative variances.
-    Planes doubt;
+    Planes variance;
 };
 
-/// Doubt is what shifting the edges of `field` a little, and rippling its phase and, unless
+/// The variance is what shifting the edges of `field` a little, and rippling its phase and, unless
 /// `phase_only`, its modulus would do to each coefficient.
-MaskOutlook mask_outlook(const Planes& field, const Planes& pattern, bool phase_only);
+Forecast forecast_coefficients(const CoefficientMap& map, const Planes& field, bool phase_only);
 
 }  // namespace ghostphase

@@ -1,4 +1,4 @@
-#include "core/planning/sketch.hpp"
+#include "core/planning/interim_fit.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -14,8 +14,8 @@ constexpr float jump_weight = 3.0F;
 
 }  // namespace
 
-std::optional<Sketch> sketch_field(const ScanData& data, bool phase_only,
-                                   const std::stop_token& stop) {
+std::optional<InterimFit> interim_fit(const ScanData& data, bool phase_only,
+                                      const std::stop_token& stop) {
     Tally tally = tally_records(data);
     fit_background(data, tally);
     const std::vector<Spectrum> spectra = solve_spectra(data, tally);
@@ -27,9 +27,9 @@ std::optional<Sketch> sketch_field(const ScanData& data, bool phase_only,
     if (!std::isfinite(dot(fit.field, fit.field))) {
         return std::nullopt;
     }
-    Sketch sketch{Planes(fit.field.width(), fit.field.height()), fit.stage.noise};
-    add_scaled(sketch.field, static_cast<float>(evidence.unit()), fit.field);
-    return sketch;
+    InterimFit interim{Planes(fit.field.width(), fit.field.height()), fit.stage.noise};
+    add_scaled(interim.field, static_cast<float>(evidence.unit()), fit.field);
+    return interim;
 }
 
 Gradient::Gradient(const Planes& field) : x(field.width(), field.height()), y(x) {

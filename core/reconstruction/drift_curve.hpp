@@ -9,7 +9,7 @@ namespace ghostphase {
 inline constexpr double lowest_gain = 0.02;
 
 /// Counts whose true rate is that of their series times the drift.
-struct Look {
+struct Observation {
     double time_s = 0;
     double signal = 0;  ///< counts, less the background
     double background = 0;
@@ -23,9 +23,9 @@ struct TrackingOptions {
     bool may_jump = true;
 };
 
-/// The drift, about 1, at each of `times_s`, from looks in time order. Each series has a rate of
-/// its own. Empty if there is no sign of drift.
-std::vector<double> track_drift(std::vector<Look> looks, std::span<const double> times_s,
-                                const TrackingOptions& options);
+/// The drift, about 1, at each of `times_s`, from observations in time order. Each series has a
+/// rate of its own. Empty if there is no sign of drift.
+std::vector<double> track_drift(std::vector<Observation> observations,
+                                std::span<const double> times_s, const TrackingOptions& options);
 
 }  // namespace ghostphase

@@ -3,12 +3,12 @@
 #include <span>
 
 #include "core/measurement/record.hpp"
-#include "core/planning/mask_outlook.hpp"
+#include "core/planning/forecast.hpp"
 
 namespace ghostphase {
 
 /// What is known when a round of the efficient protocol begins.
-struct RoundBrief {
+struct Round {
     int size = 0;
     std::span<const int> allowed_masks;
     std::span<const Record> past;
@@ -18,7 +18,7 @@ struct RoundBrief {
     double reference_rate_hz = 0;  ///< |c_0|², as expected
     double background_hz = 0;
     int monitor_every = 0;
-    const MaskOutlook* outlook = nullptr;  ///< null while there is no picture
+    const Forecast* forecast = nullptr;  ///< null while there is no picture
 };
 
 /// The dwell at which more masks would gain as much as longer gates.
@@ -26,6 +26,6 @@ double typical_dwell_s(double round_s, double overhead_s, double reference_rate_
 
 /// Fills the time with the gates that are worth most, coarse masks first. The first is mask 0, as
 /// a trial gate. Empty if the time is too short for a round.
-std::vector<Measurement> plan_round(const RoundBrief& brief);
+std::vector<Measurement> gates_of_round(const Round& round);
 
 }  // namespace ghostphase

@@ -1,4 +1,4 @@
-#include "core/reconstruction/regularised/phase_doubt.hpp"
+#include "core/reconstruction/regularised/phase_errors.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -63,7 +63,7 @@ EdgeSigns edge_signs(const Planes& field, int pixel, int step, float amplitude) 
             beyond_slope(std::max(gap(-1), gap(0))), beyond_slope(std::min(gap(-1), gap(0)))};
 }
 
-/// The posterior holds the edges still, so the doubt about their places is added here.
+/// The posterior holds the edges still, so the uncertainty of their places is added here.
 void add_edge_variance(const Fit& fit, float noise, bool is_coarse, const Plane& amplitude,
                        Plane& variance) {
     const float jump_weight =
@@ -85,7 +85,7 @@ void add_edge_variance(const Fit& fit, float noise, bool is_coarse, const Plane&
 
 }  // namespace
 
-PhaseDoubt phase_doubt(const Fit& fit, const Planes& field) {
+PhaseErrors phase_errors(const Fit& fit, const Planes& field) {
     const Plane amplitude = mean_around(modulus(fit.field), 1.5F);
     Planes parts;  // the variance and the amplitude, to be resampled together
     parts.re = spread_variance(fit, amplitude);
@@ -101,20 +101,20 @@ PhaseDoubt phase_doubt(const Fit& fit, const Planes& field) {
     add_edge_variance(fit, noise, fit.field.width() < field.width(), amplitude, parts.re);
     parts = resample(parts, field.width());
 
-    PhaseDoubt doubt{RealImage(field.width(), field.height())};
+    PhaseErrors errors{RealImage(field.width(), field.height())};
     double sum = 0;
     int lit = 0;
     for (int i = 0; i < parts.size(); ++i) {
         const double variance = std::clamp(parts.re[i], 0.0F, random_phase_variance);
-        doubt.sigma_rad[i] = std::sqrt(variance);
+        errors.sigma_rad[i] = std::sqrt(variance);
         // In the standard beam this is r < 0.8.
         if (parts.im[i] >= 0.62F * fit.stage.brightness) {
             sum += variance;
             ++lit;
         }
     }
-    doubt.overall_rad = std::sqrt(lit > 0 ? sum / lit : random_phase_variance);
-    return doubt;
+    errors.overall_rad = std::sqrt(lit > 0 ? sum / lit : random_phase_variance);
+    return errors;
 }
 
 }  // namespace ghostphase

@@ -1,9 +1,9 @@
-#include "core/planning/mask_outlook.hpp"
+#include "core/planning/forecast.hpp"
 
 #include <cmath>
 
 #include "core/masks/orders.hpp"
-#include "core/planning/sketch.hpp"
+#include "core/planning/interim_fit.hpp"
 
 namespace ghostphase {
 namespace {
@@ -15,15 +15,6 @@ constexpr float ripple_radius_px = 2.0F;
 constexpr float phase_ripple = 0.12F;
 constexpr float modulus_ripple = 0.15F;
 constexpr float sequency_blur = 0.7F;
-
-Planes coefficients_of(const Planes& field, const Planes& pattern) {
-    Planes product = field;
-    for (int i = 0; i < field.size(); ++i) {
-        product.set(i, field.at(i) * pattern.at(i));
-    }
-    walsh_transform(product);
-    return product;
-}
 
 Planes draw_change(const Planes& field, const Gradient& gradient, bool phase_only,
                    SplitMix64& random) {
@@ -62,26 +53,28 @@ void smooth_over_sequency(Plane& variances) {
 
 }  // namespace
 
-MaskOutlook mask_outlook(const Planes& field, const Planes& pattern, bool phase_only) {
-    MaskOutlook outlook{coefficients_of(field, pattern), Planes(field.width(), field.height())};
-    const Complex turn = std::polar(1.0, -std::arg(outlook.expected.at(0)));
+Forecast forecast_coefficients(const CoefficientMap& map, const Planes& field, bool phase_only) {
+    Forecast forecast{map.no_coefficients(), map.no_coefficients()};
+    map.forward<double>(field, forecast.expected);
+    const Complex turn = std::polar(1.0, -std::arg(forecast.expected.at(0)));
     for (int j = 0; j < field.size(); ++j) {
-        outlook.expected.set(j, outlook.expected.at(j) * turn / static_cast<double>(field.size()));
+        forecast.expected.set(j,
+                              forecast.expected.at(j) * turn / static_cast<double>(field.size()));
     }
     const Gradient gradient(field);
     SplitMix64 random(1);
+    Planes changes = map.no_coefficients();
     for (int draw = 0; draw < draws; ++draw) {
-        const Planes changes =
-            coefficients_of(draw_change(field, gradient, phase_only, random), pattern);
+        map.forward<double>(draw_change(field, gradient, phase_only, random), changes);
         for (int j = 0; j < field.size(); ++j) {
             const Complex change = turn * changes.at(j);
-            outlook.doubt.re[j] += static_cast<float>(change.real() * change.real());
-            outlook.doubt.im[j] += static_cast<float>(change.imag() * change.imag());
+            forecast.variance.re[j] += static_cast<float>(change.real() * change.real());
+            forecast.variance.im[j] += static_cast<float>(change.imag() * change.imag());
         }
     }
-    smooth_over_sequency(outlook.doubt.re);
-    smooth_over_sequency(outlook.doubt.im);
-    return outlook;
+    smooth_over_sequency(forecast.variance.re);
+    smooth_over_sequency(forecast.variance.im);
+    return forecast;
 }
 
 }  // namespace ghostphase

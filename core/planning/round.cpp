@@ -1,4 +1,4 @@
-#include "core/planning/round_plan.hpp"
+#include "core/planning/round.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,9 +6,9 @@
 
 #include "core/base/geometry.hpp"
 #include "core/masks/orders.hpp"
+#include "core/model/coefficient_map.hpp"
 #include "core/planning/reference_search.hpp"
 #include "core/planning/time_account.hpp"
-#include "core/reconstruction/regularised/grid_masks.hpp"
 
 namespace ghostphase {
 namespace {
@@ -47,9 +47,9 @@ double fineness(int mask, int size) {
 }
 
 /// The dwell so far of each mask's cosine steps and sine steps.
-std::vector<std::array<float, 2>> dwell_so_far(const RoundBrief& brief) {
-    std::vector<std::array<float, 2>> dwell_s(static_cast<std::size_t>(brief.size) * brief.size);
-    for (const Record& record : brief.past) {
+std::vector<std::array<float, 2>> dwell_so_far(const Round& round) {
+    std::vector<std::array<float, 2>> dwell_s(static_cast<std::size_t>(round.size) * round.size);
+    for (const Record& record : round.past) {
         const Measurement& gate = record.measurement;
         if (gate.step.alpha > 0) {
             dwell_s[gate.mask][gate.step.phi_rad != 0] += static_cast<float>(gate.dwell_s);
@@ -58,27 +58,28 @@ std::vector<std::array<float, 2>> dwell_so_far(const RoundBrief& brief) {
     return dwell_s;
 }
 
-std::vector<Candidate> candidates_for(const RoundBrief& brief, double dwell_s) {
-    const std::vector<std::array<float, 2>> spent_s = dwell_so_far(brief);
-    const MaskOutlook* outlook = brief.outlook;
-    const int grid = outlook != nullptr ? outlook->doubt.width() : brief.size;
+std::vector<Candidate> candidates_for(const Round& round, double dwell_s) {
+    const std::vector<std::array<float, 2>> spent_s = dwell_so_far(round);
+    const Forecast* forecast = round.forecast;
+    const int grid = forecast != nullptr ? forecast->variance.width() : round.size;
     std::vector<Candidate> candidates;
-    for (const int mask : brief.allowed_masks) {
-        const int slot = coarser_mask(mask, brief.size, grid);
+    for (const int mask : round.allowed_masks) {
+        const int slot = coarser_mask(mask, round.size, grid);
         if (slot <= 0) {
             continue;
         }
-        const double sequency = fineness(mask, brief.size);
-        const auto add = [&](Quadrature quadrature, double doubt, Complex expected) {
+        const double sequency = fineness(mask, round.size);
+        const auto add = [&](Quadrature quadrature, double variance, Complex expected) {
             const double visits = spent_s[mask][quadrature != Quadrature::cosine] / dwell_s;
             const double worth =
-                doubt / ((1 + sequency / coarse_sequency) * (1 + revisit_penalty * visits));
+                variance / ((1 + sequency / coarse_sequency) * (1 + revisit_penalty * visits));
             candidates.push_back({mask, quadrature, sequency, worth + 1e-30, expected});
         };
-        if (outlook != nullptr) {
-            const Complex expected = outlook->expected.at(slot) / (outlook->expected.re[0] + 1e-30);
-            add(Quadrature::cosine, cosine_efficiency * outlook->doubt.re[slot], expected);
-            add(Quadrature::sine, outlook->doubt.im[slot], expected);
+        if (forecast != nullptr) {
+            const Complex expected =
+                forecast->expected.at(slot) / (forecast->expected.re[0] + 1e-30);
+            add(Quadrature::cosine, cosine_efficiency * forecast->variance.re[slot], expected);
+            add(Quadrature::sine, forecast->variance.im[slot], expected);
             continue;
         }
         // Nothing is known, and a coarse coefficient may be as large as the reference.
@@ -94,7 +95,7 @@ std::vector<Candidate> candidates_for(const RoundBrief& brief, double dwell_s) {
 
 /// The weakest reference beam that outweighs both the background and the mask's own light, with as
 /// much of the mask as a passive pattern allows.
-Step step_for(const Candidate& candidate, const RoundBrief& brief) {
+Step step_for(const Candidate& candidate, const Round& round) {
     const bool is_cosine = candidate.quadrature == Quadrature::cosine;
     const auto beta_for = [&](double alpha) {
         return is_cosine ? 1 - alpha : std::sqrt(1 - alpha * alpha);
@@ -103,7 +104,7 @@ Step step_for(const Candidate& candidate, const RoundBrief& brief) {
     const auto information = [&](double alpha) {
         const double beta = beta_for(alpha);
         const double rival =
-            brief.background_hz / brief.reference_rate_hz + beta * beta * own * own;
+            round.background_hz / round.reference_rate_hz + beta * beta * own * own;
         return std::pow(alpha * beta, 2) / (alpha * alpha + rival);
     };
     const double alpha = *std::ranges::max_element(alphas, {}, information);
@@ -114,23 +115,23 @@ Step step_for(const Candidate& candidate, const RoundBrief& brief) {
 }
 
 /// The gates, each with its share of the time for a dwell.
-std::vector<Measurement> gates_for(const std::vector<Candidate>& chosen, const RoundBrief& brief) {
-    const int monitor_every = brief.monitor_every > 0 ? brief.monitor_every : usual_monitor_every;
+std::vector<Measurement> gates_for(const std::vector<Candidate>& chosen, const Round& round) {
+    const int monitor_every = round.monitor_every > 0 ? round.monitor_every : usual_monitor_every;
     double mean_share = 0;
     for (const Candidate& candidate : chosen) {
         mean_share += std::pow(candidate.worth, dwell_power) / static_cast<double>(chosen.size());
     }
-    std::vector<Measurement> gates = {{0, 0, open_step, brief.reference, Purpose::trial, 2}};
+    std::vector<Measurement> gates = {{0, 0, open_step, round.reference, Purpose::trial, 2}};
     int masks = 0;
     for (const Candidate& candidate : chosen) {
         const bool same_mask = gates.back().mask == candidate.mask;
         const int step_index = same_mask ? gates.back().step_index + 1 : 0;
         if (!same_mask && masks > 0 && masks % monitor_every == 0) {
-            gates.push_back({0, 0, open_step, brief.reference, Purpose::monitor, 1});
+            gates.push_back({0, 0, open_step, round.reference, Purpose::monitor, 1});
         }
         masks += same_mask ? 0 : 1;
         const double share = std::pow(candidate.worth, dwell_power) / mean_share;
-        gates.push_back({candidate.mask, step_index, step_for(candidate, brief), brief.reference,
+        gates.push_back({candidate.mask, step_index, step_for(candidate, round), round.reference,
                          Purpose::scan, std::max(share, 0.3)});
     }
     return gates;
@@ -146,14 +147,14 @@ double typical_dwell_s(double round_s, double overhead_s, double reference_rate_
                     4 * shortest_dwell_s);
 }
 
-std::vector<Measurement> plan_round(const RoundBrief& brief) {
-    const double dwell_s = typical_dwell_s(brief.time_s, brief.overhead_s, brief.reference_rate_hz);
-    const double gates_per_mask = 1 + (brief.monitor_every > 0 ? 1.0 / brief.monitor_every : 0);
-    const double affordable = (brief.time_s / (dwell_s + brief.overhead_s) - 1) / gates_per_mask;
+std::vector<Measurement> gates_of_round(const Round& round) {
+    const double dwell_s = typical_dwell_s(round.time_s, round.overhead_s, round.reference_rate_hz);
+    const double gates_per_mask = 1 + (round.monitor_every > 0 ? 1.0 / round.monitor_every : 0);
+    const double affordable = (round.time_s / (dwell_s + round.overhead_s) - 1) / gates_per_mask;
     if (!(affordable >= fewest_gates_in_round)) {
         return {};
     }
-    std::vector<Candidate> chosen = candidates_for(brief, dwell_s);
+    std::vector<Candidate> chosen = candidates_for(round, dwell_s);
     std::ranges::stable_sort(chosen, std::greater(), &Candidate::worth);
     chosen.resize(
         static_cast<std::size_t>(std::min(affordable, static_cast<double>(chosen.size()))));
@@ -161,12 +162,12 @@ std::vector<Measurement> plan_round(const RoundBrief& brief) {
         return std::tuple(candidate.sequency, candidate.mask, candidate.quadrature);
     });
 
-    std::vector<Measurement> gates = gates_for(chosen, brief);
+    std::vector<Measurement> gates = gates_for(chosen, round);
     double shares = 0;
     for (const Measurement& gate : gates) {
         shares += gate.dwell_s;
     }
-    const double counting_s = brief.time_s - static_cast<double>(gates.size()) * brief.overhead_s;
+    const double counting_s = round.time_s - static_cast<double>(gates.size()) * round.overhead_s;
     for (Measurement& gate : gates) {
         // Whole microseconds, rounded down: the sum stays within the time.
         gate.dwell_s = std::floor(1e6 * gate.dwell_s * counting_s / shares) / 1e6;

@@ -1,4 +1,4 @@
-#include "core/reconstruction/mask_operator.hpp"
+#include "core/model/mask_operator.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "core/reconstruction/drift_tracker.hpp"
+#include "core/reconstruction/drift_curve.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -13,15 +13,16 @@ constexpr std::size_t most_samples = 1024;
 
 class Tracker {
 public:
-    Tracker(std::vector<Look> looks, std::size_t series_count, const TrackingOptions& options)
-        : looks_(std::move(looks)),
+    Tracker(std::vector<Observation> observations, std::size_t series_count,
+            const TrackingOptions& options)
+        : observations_(std::move(observations)),
           rates_hz_(series_count),
           noise_scale_(options.noise_free ? 1e-6 : 1),
           may_jump_(options.may_jump) {
-        for (const Look& look : looks_) {
-            times_.push_back(look.time_s);
+        for (const Observation& observation : observations_) {
+            times_.push_back(observation.time_s);
         }
-        fit_rates(std::vector<double>(looks_.size(), 1.0));
+        fit_rates(std::vector<double>(observations_.size(), 1.0));
     }
 
     /// Empty if there is no sign of drift.
@@ -47,9 +48,10 @@ private:
     double fit_rates(const std::vector<double>& gains) {
         std::vector<double> signals(rates_hz_.size());
         std::vector<double> exposures(rates_hz_.size());
-        for (std::size_t i = 0; i < looks_.size(); ++i) {
-            signals[looks_[i].series] += looks_[i].signal;
-            exposures[looks_[i].series] += looks_[i].exposure_s * std::max(gains[i], lowest_gain);
+        for (std::size_t i = 0; i < observations_.size(); ++i) {
+            signals[observations_[i].series] += observations_[i].signal;
+            exposures[observations_[i].series] +=
+                observations_[i].exposure_s * std::max(gains[i], lowest_gain);
         }
         double change = 0;
         for (std::size_t k = 0; k < rates_hz_.size(); ++k) {
@@ -73,23 +75,23 @@ private:
         }
     }
 
-    /// Bins looks until they hold enough counts for their noise to be nearly Gaussian.
+    /// Bins observations until they hold enough counts for their noise to be nearly Gaussian.
     std::vector<Sample> samples() const {
         constexpr double fewest_counts = 50;
-        const std::size_t bin_size = looks_.size() / most_samples + 1;
+        const std::size_t bin_size = observations_.size() / most_samples + 1;
         std::vector<Sample> samples;
-        Look bin;
+        Observation bin;
         double expected = 0;
         std::size_t filled = 0;
-        for (const Look& look : looks_) {
-            const double counts = rates_hz_[look.series] * look.exposure_s;
-            if (counts <= 1e-3 + look.background / 2) {
+        for (const Observation& observation : observations_) {
+            const double counts = rates_hz_[observation.series] * observation.exposure_s;
+            if (counts <= 1e-3 + observation.background / 2) {
                 continue;  // a dark step tells nothing of the light
             }
             expected += counts;
-            bin.time_s += counts * look.time_s;
-            bin.signal += look.signal;
-            bin.extra_variance += look.background + look.extra_variance;
+            bin.time_s += counts * observation.time_s;
+            bin.signal += observation.signal;
+            bin.extra_variance += observation.background + observation.extra_variance;
             if (++filled >= bin_size && expected >= fewest_counts * noise_scale_) {
                 const double variance = (expected + bin.extra_variance) / (expected * expected);
                 samples.push_back(
@@ -102,7 +104,7 @@ private:
         return samples;
     }
 
-    std::vector<Look> looks_;
+    std::vector<Observation> observations_;
     std::vector<double> times_;
     std::vector<double> rates_hz_;
     double noise_scale_;
@@ -111,16 +113,17 @@ private:
 
 }  // namespace
 
-std::vector<double> track_drift(std::vector<Look> looks, std::span<const double> times_s,
-                                const TrackingOptions& options) {
-    // A series of one look fits any drift, and would only pin the curve to 1.
+std::vector<double> track_drift(std::vector<Observation> observations,
+                                std::span<const double> times_s, const TrackingOptions& options) {
+    // A series of one observation fits any drift, and would only pin the curve to 1.
     std::vector<int> lengths;
-    for (const Look& look : looks) {
-        lengths.resize(std::max(lengths.size(), look.series + 1));
-        ++lengths[look.series];
+    for (const Observation& observation : observations) {
+        lengths.resize(std::max(lengths.size(), observation.series + 1));
+        ++lengths[observation.series];
     }
-    std::erase_if(looks, [&](const Look& look) { return lengths[look.series] < 2; });
-    return Tracker(std::move(looks), lengths.size(), options).gains(times_s);
+    std::erase_if(observations,
+                  [&](const Observation& observation) { return lengths[observation.series] < 2; });
+    return Tracker(std::move(observations), lengths.size(), options).gains(times_s);
 }
 
 }  // namespace ghostphase
