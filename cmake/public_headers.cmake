@@ -18,7 +18,8 @@ ghostphase_public_headers(holograms arm cell_layout correction_file encoding fra
 ghostphase_public_headers(import column_choice import_advice mask_places own_masks readings sheet
     table_import)
 ghostphase_public_headers(masks mask orders walsh_transform)
-ghostphase_public_headers(measurement mask_pattern objects protocol recipe record scan_data)
+ghostphase_public_headers(measurement mask_pattern objects protocol recipe record row_set
+    scan_data)
 ghostphase_public_headers(model coefficient_map gate_model mask_operator plane symmetric)
 ghostphase_public_headers(pictures colour_map colour_range dark_notice oklab)
 ghostphase_public_headers(planning auto_reference_planner efficient_planner fixed_planner

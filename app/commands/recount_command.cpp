@@ -19,6 +19,23 @@ double total_coincidences(const ScanData& data) {
     return total;
 }
 
+/// The new session numbers its rows afresh.
+void renumber(Session& session) {
+    std::vector<Record>& records = session.data.records;
+    HandChoices renumbered;
+    for (std::size_t place = 0; place < records.size(); ++place) {
+        const std::size_t index = row_index(records, place);
+        if (session.data.by_hand.left_out.contains(index)) {
+            renumbered.left_out.add(place);
+        } else if (session.data.by_hand.restored.contains(index)) {
+            renumbered.restored.add(place);
+        }
+        records[place].index = -1;
+    }
+    session.info.by_hand = session.data.by_hand = renumbered;
+    session.data.blank_rows = {};
+}
+
 void write_session(const Path& folder, const Session& session) {
     const auto writer = SessionWriter::create(folder, session.info);
     writer->catch_up(session.data);
@@ -51,6 +68,7 @@ ExitStatus run_recount(const Arguments& arguments) {
     runtime.run_with_progress("Recounting", [&](const Progress& progress) {
         session.data.records =
             recount(session.data.records, store, window, progress, session.warnings);
+        renumber(session);
         write_session(out, session);
         report = write_session_result(out, session, progress.stop);
     });

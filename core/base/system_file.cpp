@@ -4,7 +4,9 @@
 #include <fmt/core.h>
 
 #include <cerrno>
+#include <chrono>
 #include <cstdio>
+#include <thread>
 
 #ifdef _WIN32
 #include <io.h>
@@ -12,6 +14,7 @@
 #include <windows.h>
 #else
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 #endif
 
@@ -40,6 +43,18 @@ bool locked_by_another(int descriptor) {
 void release_lock(int descriptor) {
     UnlockFile(reinterpret_cast<HANDLE>(_get_osfhandle(descriptor)), 0, 0x7FFFFFFF, 1, 0);
 }
+int open_for_reading(const Path& path) {
+    return _wopen(path.c_str(), _O_RDONLY | _O_BINARY | _O_NOINHERIT);
+}
+bool bars_shared_lock(int descriptor) {
+    OVERLAPPED place{};
+    place.OffsetHigh = 0x7FFFFFFF;
+    const auto handle = reinterpret_cast<HANDLE>(_get_osfhandle(descriptor));
+    return LockFileEx(handle, LOCKFILE_FAIL_IMMEDIATELY, 0, 1, 0, &place) == 0;
+}
+bool has_name(int /*descriptor*/, const Path& /*path*/) {
+    return true;  // an open file can be neither replaced nor removed
+}
 #else
 int open_for_append(const Path& path) {
     return open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
@@ -58,6 +73,18 @@ bool locked_by_another(int descriptor) {
 }
 void release_lock(int descriptor) {
     flock(descriptor, LOCK_UN);
+}
+int open_for_reading(const Path& path) {
+    return open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+}
+bool bars_shared_lock(int descriptor) {
+    return flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+}
+bool has_name(int descriptor, const Path& path) {
+    struct stat held{};
+    struct stat named{};
+    return fstat(descriptor, &held) == 0 && stat(path.c_str(), &named) == 0 &&
+           held.st_dev == named.st_dev && held.st_ino == named.st_ino;
 }
 #endif
 
@@ -112,6 +139,33 @@ void SystemFile::truncate(std::uint64_t size_bytes) {
 
 bool SystemFile::try_lock() const {
     return !locked_by_another(descriptor_);
+}
+
+bool SystemFile::lock_soon() const {
+    constexpr int most_attempts = 20;
+    for (int attempt = 1; !try_lock(); ++attempt) {
+        if (attempt == most_attempts) {
+            return false;
+        }
+        std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+    return true;
+}
+
+bool SystemFile::is_as_left() const {
+    return has_name(descriptor_, path_) &&
+           (has_torn_end_ || end_offset(descriptor_) == static_cast<std::int64_t>(size_bytes_));
+}
+
+bool is_locked(const Path& path) {
+    const int descriptor = open_for_reading(path);
+    if (descriptor < 0) {
+        return false;
+    }
+    const bool barred = bars_shared_lock(descriptor);
+    release_lock(descriptor);
+    close(descriptor);
+    return barred;
 }
 
 void SystemFile::unlock() const {

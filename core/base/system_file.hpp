@@ -27,7 +27,11 @@ public:
     std::uint64_t size_bytes() const { return size_bytes_; }
     /// False if another holds the lock. It ends with this object or with the program.
     bool try_lock() const;
+    /// The same, but it outwaits those who only ask `is_locked`.
+    bool lock_soon() const;
     void unlock() const;
+    /// False once the file has been removed or replaced, or another program has changed its length.
+    bool is_as_left() const;
 
 private:
     Path path_;
@@ -35,6 +39,10 @@ private:
     std::uint64_t size_bytes_ = 0;
     bool has_torn_end_ = false;
 };
+
+/// Whether a `SystemFile` holds the lock. Any number may ask at once, and need not be able to
+/// write.
+bool is_locked(const Path& path);
 
 /// Makes new names in the folder survive a power cut, where the system can.
 void sync_folder(const Path& folder);

@@ -7,8 +7,11 @@
 #include "core/base/image.hpp"
 #include "core/masks/mask.hpp"
 #include "core/measurement/record.hpp"
+#include "core/measurement/row_set.hpp"
 
 namespace ghostphase {
+
+struct ResponseSpan;
 
 /// Another lab's own masks, which may be rectangular.
 struct ExplicitMasks {
@@ -28,6 +31,13 @@ struct ScanData {
     std::vector<Record> records;
     /// False for another lab's table, whose scale and noise are unknown.
     bool photon_counts = true;
+    HandChoices by_hand{};
+    /// Rows of the file that have no count, and so are not among the records.
+    RowSet blank_rows{};
+    /// The records are accepted ones, or computed: none is judged again.
+    bool is_judged = false;
+    /// How the bench answers, from which gate on. Empty for a perfect bench.
+    std::vector<std::shared_ptr<const ResponseSpan>> responses{};
 
     bool has_hadamard_masks() const {
         return !explicit_masks && masks.family == MaskFamily::hadamard;

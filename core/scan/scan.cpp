@@ -127,6 +127,7 @@ std::unique_ptr<Scan> Scan::resume(Bench bench, const Settings& settings, const 
     Session session = read_session(folder);
     ready.info.notes = session.info.notes;
     ready.info.start_time = session.info.start_time;
+    ready.info.by_hand = session.info.by_hand;
     writer->note_resume(ready.info);
     return std::unique_ptr<Scan>(new Scan(std::make_unique<Parts>(
         std::move(bench), std::move(ready), std::move(writer), std::move(session.data), options)));

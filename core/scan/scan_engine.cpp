@@ -54,6 +54,10 @@ void ScanEngine::get_going(const std::stop_token& stop) {
     save();
     parts_.gates.forget_screens();
     parts_.gates.bench().clock->set_now(elapsed_s(parts_.progress.data()));
+    // The gap before a resume is not the engine's to know: the session's times give it.
+    if (has_measured_) {
+        gap_s_ += std::max(since_last_record_.now_s(), least_gap_s);
+    }
     since_last_record_.set_now(0);
 }
 
@@ -81,7 +85,8 @@ void ScanEngine::measure_one(const std::stop_token& stop) {
     if (!parts_.guard.accepts(counts)) {
         return;
     }
-    const Record record{parts_.gates.bench().clock->now_s(), measurement, counts};
+    const Record record{parts_.gates.bench().clock->now_s(), measurement, counts,
+                        std::exchange(gap_s_, 0)};
     if (TagStoreWriter* tags = parts_.writer.tags()) {
         tags->commit(data.records.size());
     }
@@ -110,6 +115,13 @@ void ScanEngine::save() {
 void ScanEngine::note_fault(const Fault& fault) {
     if (!trouble_) {
         trouble_.emplace();
+    }
+    // The limits on the singles sit out a dropped laser, so that time is not spent on a fault.
+    if (fault.kind() == FaultKind::singles_out_of_range) {
+        trouble_->is_waiting_for_light = true;
+    } else if (std::exchange(trouble_->is_waiting_for_light, false)) {
+        trouble_->clock.set_now(0);
+        trouble_->retries = 0;
     }
     // A device that fails to reopen is still the same device, whatever its fault is called now.
     if (!trouble_->needs_reopening) {
@@ -143,6 +155,7 @@ void ScanEngine::close(Ending ending) {
                             : ending.event == ScanEvent::stop   ? Outcome::stopped
                                                                 : Outcome::failed;
     try {
+        parts_.writer.catch_up_and_verify(parts_.progress.data());
         save();
         parts_.writer.finish(outcome, ending.reason, identify_devices(parts_.gates.bench()));
     } catch (const std::exception& error) {

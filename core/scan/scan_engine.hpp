@@ -15,6 +15,7 @@ struct Trouble {
     std::string message;
     std::optional<FaultKind> needs_reopening;
     int retries = 0;
+    bool is_waiting_for_light = false;
 };
 
 /// The work of the scan's thread: measure, store, and outlast faults.
@@ -56,6 +57,7 @@ private:
     std::optional<Trouble> trouble_;
     bool has_measured_ = false;
     SteadyClock since_last_record_;
+    double gap_s_ = 0;
 };
 
 }  // namespace ghostphase

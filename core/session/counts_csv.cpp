@@ -14,7 +14,8 @@
 namespace ghostphase {
 namespace {
 
-constexpr std::array<std::string_view, 3> purpose_names = {"scan", "monitor", "trial"};
+constexpr std::array<std::string_view, 5> purpose_names = {"scan", "monitor", "trial", "retake",
+                                                           "check"};
 constexpr double largest_number = 1e30;
 
 bool is_whole_row(std::string_view row, std::string_view header) {
@@ -45,8 +46,13 @@ public:
         : table_(table), source_(source) {}
 
     bool has_count() const { return table_.optional_number(coincidences_).has_value(); }
-    bool has_index(std::size_t index) const {
-        return optional(index_) == static_cast<double>(index);
+    /// Nothing if the cell is empty or holds no row number.
+    std::optional<std::size_t> index() const {
+        constexpr double largest_index = 1e9;
+        const auto value = optional(index_);
+        return value && is_whole(*value) && *value < largest_index
+                   ? std::optional(static_cast<std::size_t>(*value))
+                   : std::nullopt;
     }
 
     Record record() const {
@@ -134,11 +140,20 @@ void read_rows(std::string_view text, const std::string& source, CountsCsv& file
     file.records.reserve(std::min<std::size_t>(std::ranges::count(text, '\n'), text.size() / 30));
     std::size_t missing = 0;
     std::size_t first_missing_line = 0;
+    std::size_t next_index = 0;
     while (table.next_row()) {
+        const std::optional<std::size_t> given = rows.index();
+        const std::size_t index = given.value_or(next_index);
+        next_index = index + 1;
         if (rows.has_count()) {
-            file.is_as_written = file.is_as_written && rows.has_index(file.records.size());
+            const std::size_t place = file.records.size();
+            file.is_as_written = file.is_as_written && given == place;
             file.records.push_back(rows.record());
-        } else if (missing++ == 0) {
+            file.records.back().index = index == place ? -1 : static_cast<std::int64_t>(index);
+            continue;
+        }
+        file.blank_rows.add(index);
+        if (missing++ == 0) {
             first_missing_line = table.line();
         }
     }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/measurement/record.hpp"
+#include "core/measurement/row_set.hpp"
 
 namespace ghostphase {
 
@@ -26,6 +27,8 @@ struct CountsCsv {
     /// Nothing has rewritten the file, so more rows can be appended.
     bool is_as_written = true;
     std::vector<std::string> warnings;
+    /// Those that have no count.
+    RowSet blank_rows{};
 };
 
 /// Also reads the file after a spreadsheet has saved it. `source` names it in an InputError.

@@ -14,6 +14,10 @@ inline Path counts_file(const Path& session) {
     return session / "counts.csv";
 }
 
+inline Path pauses_file(const Path& session) {
+    return session / "pauses.csv";
+}
+
 inline Path reference_file(const Path& session, std::size_t number) {
     return session / "references" / (std::to_string(number) + ".csv");
 }

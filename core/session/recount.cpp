@@ -39,13 +39,15 @@ std::vector<Record> recount(const std::vector<Record>& records, const TagStoreRe
                             std::vector<std::string>& warnings) {
     std::vector<Record> recounted;
     std::optional<std::size_t> first_left_out;
-    for (std::size_t index = 0; index < records.size(); ++index) {
-        if (const auto record = recount_gate(records[index], index, store, window)) {
+    for (std::size_t place = 0; place < records.size(); ++place) {
+        const std::size_t index = row_index(records, place);
+        if (auto record = recount_gate(records[place], index, store, window)) {
+            record->index = index == recounted.size() ? -1 : static_cast<std::int64_t>(index);
             recounted.push_back(*record);
         } else if (!first_left_out) {
             first_left_out = index;
         }
-        progress.report(static_cast<double>(index + 1) / static_cast<double>(records.size()));
+        progress.report(static_cast<double>(place + 1) / static_cast<double>(records.size()));
     }
     if (recounted.empty()) {
         throw InputError("No gate of this session has its tags, so there is nothing to recount.");

@@ -14,6 +14,8 @@
 #include "core/measurement/recipe.hpp"
 #include "core/session/counts_csv.hpp"
 #include "core/session/layout.hpp"
+#include "core/session/pauses.hpp"
+#include "core/session/row_order.hpp"
 #include "core/session/session_json.hpp"
 #include "core/settings/settings_file.hpp"
 
@@ -25,7 +27,8 @@ bool is_there(const Path& path) {
     return std::filesystem::exists(path, unreadable);
 }
 
-std::vector<Record> read_records(const Path& file, std::vector<std::string>& warnings) {
+void read_records(const Path& file, std::size_t rows_written, ScanData& data,
+                  std::vector<std::string>& warnings) {
     CountsCsv counts = parse_counts_csv(read_file(file, largest_counts_bytes), to_utf8(file));
     warnings.insert(warnings.end(), counts.warnings.begin(), counts.warnings.end());
     if (!counts.torn_end.empty() && !is_being_written(file.parent_path())) {
@@ -34,7 +37,11 @@ std::vector<Record> read_records(const Path& file, std::vector<std::string>& war
                         "follow are left out.",
                         to_utf8(file), counts.records.size(), counts.torn_end.size()));
     }
-    return std::move(counts.records);
+    data.records = std::move(counts.records);
+    data.blank_rows = std::move(counts.blank_rows);
+    std::ranges::move(
+        restore_row_order(data, counts.torn_end.empty() ? rows_written : 0, to_utf8(file)),
+        std::back_inserter(warnings));
 }
 
 RealImage read_reference(const Path& file, int size) {
@@ -62,8 +69,9 @@ void read_references(const Path& folder, ScanData& data) {
 }
 
 void check_records(const Path& file, const ScanData& data) {
-    for (std::size_t index = 0; index < data.records.size(); ++index) {
-        const Measurement& measurement = data.records[index].measurement;
+    for (std::size_t place = 0; place < data.records.size(); ++place) {
+        const Measurement& measurement = data.records[place].measurement;
+        const std::size_t index = row_index(data.records, place);
         if (data.masks.family == MaskFamily::hadamard &&
             measurement.mask >= data.masks.pixel_count()) {
             throw InputError(fmt::format(
@@ -80,6 +88,30 @@ void check_records(const Path& file, const ScanData& data) {
     }
 }
 
+nlohmann::ordered_json read_description(const Path& folder) {
+    if (!is_session(folder)) {
+        throw InputError(
+            fmt::format("{}: there is no session.json here. Name the folder that a scan wrote.",
+                        to_utf8(folder)));
+    }
+    return read_json_file(info_file(folder));
+}
+
+/// Changes session.json while no scan can.
+void amend_description(const Path& folder, std::string_view what,
+                       const std::function<void(nlohmann::ordered_json&)>& change) {
+    read_session_info(folder);  // refuses a damaged or a newer session
+    const SystemFile lock(counts_file(folder));
+    if (!lock.lock_soon()) {
+        throw InputError(
+            fmt::format("{}: a scan is writing this session. Change its {} when it has ended.",
+                        to_utf8(folder), what));
+    }
+    nlohmann::ordered_json json = read_json_file(info_file(folder));
+    change(json);
+    replace_file(info_file(folder), format_session_json(json, folder));
+}
+
 }  // namespace
 
 bool is_session(const Path& folder) {
@@ -87,11 +119,7 @@ bool is_session(const Path& folder) {
 }
 
 bool is_being_written(const Path& folder) {
-    try {
-        return is_there(counts_file(folder)) && !SystemFile(counts_file(folder)).try_lock();
-    } catch (const Fault&) {
-        return false;  // read-only to us, so there is no telling
-    }
+    return is_locked(counts_file(folder));
 }
 
 void refuse_as_being_written(const Path& folder) {
@@ -100,18 +128,16 @@ void refuse_as_being_written(const Path& folder) {
 }
 
 SessionInfo read_session_info(const Path& folder, const std::shared_ptr<const Schema>& schema) {
-    if (!is_session(folder)) {
-        throw InputError(
-            fmt::format("{}: there is no session.json here. Name the folder that a scan wrote.",
-                        to_utf8(folder)));
-    }
-    return session_from_json(read_json_file(info_file(folder)), folder, schema);
+    return session_from_json(read_description(folder), folder, schema);
 }
 
 Session read_session(const Path& folder, const std::shared_ptr<const Schema>& schema) {
-    Session session{.info = read_session_info(folder, schema)};
+    const nlohmann::ordered_json description = read_description(folder);
+    Session session{.info = session_from_json(description, folder, schema)};
     session.data.masks = read_mask_set(session.info.settings);
-    session.data.records = read_records(counts_file(folder), session.warnings);
+    session.data.by_hand = session.info.by_hand;
+    read_records(counts_file(folder), rows_written(description), session.data, session.warnings);
+    read_pauses(folder, description, session.data.records);
     read_references(folder, session.data);
     check_records(counts_file(folder), session.data);
     return session;
@@ -128,7 +154,7 @@ bool is_counts_file(const Path& file) {
 ScanData read_counts_file(const Path& file, std::optional<int> size,
                           std::vector<std::string>& warnings) {
     ScanData data;
-    data.records = read_records(file, warnings);
+    read_records(file, 0, data, warnings);
     // A scan with other masks, or one that stopped early, cannot be told from the counts alone.
     int smallest = 2;
     for (const Record& record : data.records) {
@@ -148,15 +174,11 @@ ScanData read_counts_file(const Path& file, std::optional<int> size,
 }
 
 void save_session_notes(const Path& folder, const std::string& notes) {
-    read_session_info(folder);  // refuses a damaged or a newer session
-    const SystemFile lock(counts_file(folder));
-    if (!lock.try_lock()) {
-        throw InputError(to_utf8(folder) +
-                         ": a scan is writing this session. Change its notes when it has ended.");
-    }
-    nlohmann::ordered_json json = read_json_file(info_file(folder));
-    json["notes"] = notes;
-    replace_file(info_file(folder), format_session_json(json, folder));
+    amend_description(folder, "notes", [&](auto& json) { json["notes"] = notes; });
+}
+
+void save_hand_choices(const Path& folder, const HandChoices& choices) {
+    amend_description(folder, "rows", [&](auto& json) { set_hand_choices(json, choices); });
 }
 
 Path new_session_folder(const Path& parent) {

@@ -28,6 +28,7 @@ struct SessionInfo {
     std::string outcome_reason{};
     /// The keys that had no value until a screen, a preset or a rule gave them one.
     std::vector<std::string> derived_settings{};
+    HandChoices by_hand{};
 };
 
 struct Session {
@@ -59,6 +60,8 @@ ScanData read_counts_file(const Path& file, std::optional<int> size,
 
 /// Changes the notes of a session that is not being written.
 void save_session_notes(const Path& folder, const std::string& notes);
+/// The same for the rows that are left out or restored by hand. They replace the earlier ones.
+void save_hand_choices(const Path& folder, const HandChoices& choices);
 
 /// `parent`/2026-03-01_221530 in local time, with a suffix if that is taken.
 Path new_session_folder(const Path& parent);

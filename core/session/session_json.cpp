@@ -51,6 +51,8 @@ SessionInfo read_members(const Json& json, const Path& folder,
     }
     info.outcome_reason = json.value("outcome_reason", "");
     info.derived_settings = json.value("derived_settings", info.derived_settings);
+    info.by_hand.add({RowSet::parse(json.value("left_out_by_hand", ""), "left_out_by_hand"),
+                      RowSet::parse(json.value("restored_by_hand", ""), "restored_by_hand")});
     return info;
 }
 
@@ -61,17 +63,35 @@ std::string outcome_name(Outcome outcome) {
 }
 
 Json session_to_json(const SessionInfo& info, const Path& folder) {
-    return {{"format_version", session_format_version},
-            {"program_version", info.program_version},
-            {"start_time", info.start_time},
-            {"outcome", outcome_name(info.outcome)},
-            {"outcome_reason", info.outcome_reason},
-            {"notes", info.notes},
-            {"simulated", info.simulated},
-            {"devices", info.devices},
-            {"scan", section_to_json(info.settings, "scan", folder)},
-            {"bench", section_to_json(info.settings, "bench", folder)},
-            {"derived_settings", info.derived_settings}};
+    Json json = {{"format_version", session_format_version},
+                 {"program_version", info.program_version},
+                 {"start_time", info.start_time},
+                 {"outcome", outcome_name(info.outcome)},
+                 {"outcome_reason", info.outcome_reason},
+                 {"notes", info.notes},
+                 {"simulated", info.simulated},
+                 {"devices", info.devices},
+                 {"scan", section_to_json(info.settings, "scan", folder)},
+                 {"bench", section_to_json(info.settings, "bench", folder)},
+                 {"derived_settings", info.derived_settings}};
+    set_hand_choices(json, info.by_hand);
+    return json;
+}
+
+void set_hand_choices(Json& json, const HandChoices& choices) {
+    for (const auto& [key, rows] : {std::pair{"left_out_by_hand", &choices.left_out},
+                                    {"restored_by_hand", &choices.restored}}) {
+        if (rows->empty()) {
+            json.erase(key);
+        } else {
+            json[key] = rows->text();
+        }
+    }
+}
+
+std::size_t rows_written(const Json& json) {
+    const auto rows = json.find("rows");
+    return rows != json.end() && rows->is_number_unsigned() ? rows->get<std::uint32_t>() : 0;
 }
 
 std::string format_session_json(const Json& json, const Path& folder) {

@@ -7,6 +7,7 @@
 #include "core/formats/matrix_file.hpp"
 #include "core/session/input_copies.hpp"
 #include "core/session/layout.hpp"
+#include "core/session/pauses.hpp"
 #include "core/session/session_json.hpp"
 #include "core/settings/settings_file.hpp"
 
@@ -83,7 +84,31 @@ void SessionWriter::open_data_files() {
     }
 }
 
+void SessionWriter::restore_counts(const ScanData& data) {
+    make_folder(folder_);
+    if (!is_session(folder_)) {  // the whole folder has gone
+        change_info([](Json& /*unchanged*/) {});
+        references_written_ = 1;
+    }
+    const std::optional<Path> copy = journal_.restore(data.records);
+    log_.write(copy ? "Warning: another program changed counts.csv during the scan. The file was "
+                      "written anew with every count, and the changed one is kept as " +
+                          to_utf8(copy->filename()) + '.'
+                    : "Warning: counts.csv was removed during the scan. It was written anew with "
+                      "every count.");
+}
+
+void SessionWriter::catch_up_and_verify(const ScanData& data) {
+    if (journal_.is_touched()) {
+        restore_counts(data);
+    }
+    catch_up(data);
+}
+
 void SessionWriter::catch_up(const ScanData& data) {
+    if (journal_.rows() <= data.records.size() && journal_.seems_touched()) {
+        restore_counts(data);
+    }
     for (; references_written_ < data.references.size(); ++references_written_) {
         const Path file = reference_file(folder_, references_written_);
         make_folder(file.parent_path());
@@ -91,7 +116,11 @@ void SessionWriter::catch_up(const ScanData& data) {
         sync_folder(folder_);
     }
     while (journal_.rows() < data.records.size()) {
-        journal_.append(data.records[journal_.rows()]);
+        const Record& record = data.records[journal_.rows()];
+        if (record.gap_s > 0) {
+            append_pause(folder_, journal_.rows(), record.gap_s);
+        }
+        journal_.append(record);
     }
 }
 
@@ -134,6 +163,7 @@ void SessionWriter::finish(Outcome outcome, const std::string& reason,
         json["outcome"] = outcome_name(outcome);
         json["outcome_reason"] = reason;
         json["end_time"] = utc_now();
+        json["rows"] = journal_.rows();
         if (!devices.empty()) {
             (json.contains("resumes") ? json["resumes"].back() : json)["devices"] = devices;
         }

@@ -23,7 +23,10 @@ public:
     ~SessionWriter();
 
     /// Stores the references and records of `data` that are not stored yet.
+    /// If someone has replaced or removed counts.csv, it is written anew, and their file is kept.
     void catch_up(const ScanData& data);
+    /// The same, after reading counts.csv back to find any change at all.
+    void catch_up_and_verify(const ScanData& data);
     std::size_t records_written() const { return journal_.rows(); }
     /// Null unless the session saves its tags.
     TagStoreWriter* tags() { return tags_.get(); }
@@ -44,6 +47,7 @@ public:
 private:
     explicit SessionWriter(const Path& folder);
     void open_data_files();
+    void restore_counts(const ScanData& data);
     void change_info(const std::function<void(nlohmann::ordered_json&)>& change);
 
     Path folder_;

@@ -19,7 +19,7 @@ void parse(std::string_view bytes) {
     const std::vector<Record> records = parse_counts_csv(std::string(bytes), "counts").records;
     std::string written(counts_header);
     for (std::size_t i = 0; i < records.size(); ++i) {
-        written += format_counts_row(i, records[i]);
+        written += format_counts_row(row_index(records, i), records[i]);
     }
     require(parse_counts_csv(written, "again").records == records);
 }

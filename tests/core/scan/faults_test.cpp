@@ -1,3 +1,5 @@
+#include <fstream>
+
 #include "core/scan/resume.hpp"
 #include "core/session/layout.hpp"
 #include "tests/core/scan/scripted_bench.hpp"
@@ -130,6 +132,53 @@ TEST_F(Faults, SinglesOutOfRangeWaitWithoutLimitAndTheEdgeGateIsDropped) {
             EXPECT_EQ(record.counts.singles_a, 1000);
         }
         EXPECT_THAT(read_file(log_file(folder), 1 << 20), testing::HasSubstr("singles of arm A"));
+    }
+}
+
+TEST_F(Faults, AWaitForTheLaserIsNotTimeSpentOnALaterGlitch) {
+    settings.set("bench.give_up_s", 0.05);
+    settings.set("bench.limits.singles_a_min_hz", 500);
+    rig.hook = [&, gate = 0](Phase phase, const std::stop_token& stop) mutable {
+        gate += phase == Phase::gate ? 1 : 0;
+        rig.singles_a_hz = gate == 4 || gate == 5 ? 10 : 1000;
+        if (phase == Phase::gate && gate == 5) {
+            SteadyClock().wait(0.1, stop);
+        } else if (phase == Phase::gate && gate == 6) {
+            throw Fault(FaultKind::timeout, "No answer.");
+        }
+    };
+    start()->wait();
+    expect_whole(folder);
+    const std::vector<Record> records = read_session(folder).data.records;
+    EXPECT_GE(records[3].gap_s, 0.1);
+    EXPECT_EQ(std::ranges::count(records, 0.0, &Record::gap_s), gates - 1);
+}
+
+TEST_F(Faults, WhateverIsDoneToTheCountsFileEveryCountAndTheUsersCopySurvive) {
+    const Path file = counts_file(folder);
+    std::string theirs;
+    const auto overwrite = [&] { std::ofstream(file, std::ios::in | std::ios::binary) << theirs; };
+    const std::vector<std::function<void()>> edits = {
+        [&] { replace_file(file, theirs += "a note\n"); },
+        [&] { std::ofstream(file, std::ios::binary) << (theirs = "cut short\n"); },
+        [&] {
+            theirs.replace(theirs.find("1000"), 4, "7777");
+            overwrite();
+        },
+        [&] { theirs.clear(), remove(file); }, [&] { theirs.clear(), remove_all(folder); }};
+    for (const auto& edit : edits) {
+        for (const int gate : {6, static_cast<int>(gates)}) {
+            remove_all(folder);
+            at(Phase::gate, gate, [&](const std::stop_token&) {
+                theirs = read_file(file, 1 << 20);
+                edit();
+            });
+            start()->wait();
+            expect_whole(folder);
+            EXPECT_THAT(read_file(log_file(folder), 1 << 20), testing::HasSubstr("written anew"));
+            EXPECT_THAT(read_file_start(folder / "counts.edited-1.csv", 1 << 20),
+                        testing::StartsWith(theirs));
+        }
     }
 }
 

@@ -1,6 +1,9 @@
 #include "core/session/session.hpp"
 
+#include <fcntl.h>
 #include <gtest/gtest.h>
+#include <sys/file.h>
+#include <unistd.h>
 
 #include "core/session/counts_csv.hpp"
 #include "core/session/layout.hpp"
@@ -83,6 +86,58 @@ TEST_F(SessionFolder, AMissingCountIsNoZero) {
     const Session session = read_session(folder);
     EXPECT_EQ(session.data.records.size(), 2);
     EXPECT_THAT(session.warnings, testing::ElementsAre(testing::HasSubstr("line 2")));
+}
+
+TEST_F(SessionFolder, RowsAreReadByIndexAndTheMissingAndDoubledAreNamed) {
+    const auto row = [&](std::size_t index) {
+        return format_counts_row(index, data.records[index]);
+    };
+    rewrite(std::string(counts_header) + row(2) + row(0) + row(1));
+    EXPECT_TRUE(read_session(folder).data.records == data.records);
+    EXPECT_THAT(read_session(folder).warnings, testing::IsEmpty());
+
+    rewrite(std::string(counts_header) + row(2) + row(0) + row(2));
+    const Session session = read_session(folder);
+    ASSERT_EQ(session.data.records.size(), 2);
+    EXPECT_EQ(row_index(session.data.records, 1), 2);
+    EXPECT_THAT(session.warnings, testing::ElementsAre(testing::HasSubstr("row 1 is missing"),
+                                                       testing::HasSubstr("row 2 is doubled")));
+
+    rewrite(text);
+    SessionWriter::reopen(folder)->finish(Outcome::completed, "");
+    rewrite(std::string(counts_header) + row(0));
+    EXPECT_THAT(read_session(folder).warnings,
+                testing::ElementsAre(testing::HasSubstr("rows 1 to 2 are missing")));
+}
+
+TEST_F(SessionFolder, TheGapBeforeAResumeFollowsFromTheSessionsTimes) {
+    scratch.write("s/session.json", R"({"format_version": 1, "scan": {"size": 2},
+        "start_time": "2026-02-28T23:59:00Z",
+        "resumes": [{"time": "2026-03-01T01:00:00Z", "first_index": 2}]})");
+    const std::vector<Record> records = read_session(folder).data.records;
+    EXPECT_EQ(records[1].gap_s, 0);
+    EXPECT_NEAR(records[2].gap_s, 3660 - 2.1, 1e-6);
+}
+
+TEST_F(SessionFolder, AReaderThatIsAskingIsNotTakenForAWriter) {
+    const int asking = open(counts_file(folder).c_str(), O_RDONLY);
+    ASSERT_EQ(flock(asking, LOCK_SH), 0);
+    EXPECT_FALSE(is_being_written(folder));
+    close(asking);
+    const auto writer = SessionWriter::reopen(folder);
+    EXPECT_TRUE(is_being_written(folder));
+}
+
+TEST_F(SessionFolder, RowsChosenByHandAreKept) {
+    HandChoices choices{.left_out = RowSet::parse("9 – 12; 0,1 2, 20 to 21", "here")};
+    choices.add({.restored = RowSet::parse("10", "here")});
+    save_hand_choices(folder, choices);
+    const HandChoices stored = read_session(folder).data.by_hand;
+    EXPECT_EQ(stored.left_out.text(), "0-2,9,11-12,20-21");
+    EXPECT_EQ(stored.restored.describe(), "row 10");
+    for (const char* typed : {"-1", "5-3", "1.5", "7-", "all", "12345678901"}) {
+        EXPECT_THAT([&] { RowSet::parse(typed, "here"); }, refuses("here: "));
+    }
 }
 
 TEST_F(SessionFolder, DamageIsNamed) {
