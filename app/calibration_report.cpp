@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/console.hpp"
+#include "core/lab/calibration_json.hpp"
 #include "core/settings/json_text.hpp"
 #include "core/settings/settings_file.hpp"
 
@@ -29,8 +30,8 @@ void keep_unread_bench(const Arguments& arguments, const Path& out,
 }  // namespace
 
 ExitStatus finish_calibration(const Arguments& arguments, Settings settings,
-                              const Calibration& calibration,
-                              const nlohmann::ordered_json& details) {
+                              const CalibrationOutcome& outcome) {
+    const Calibration& calibration = outcome.calibration;
     std::string summary = calibration.summary;
     std::vector<std::string> warnings = calibration.warnings;
     std::vector<std::string> written;
@@ -48,15 +49,9 @@ ExitStatus finish_calibration(const Arguments& arguments, Settings settings,
     for (const std::string& file : written) {
         summary += "\nWrote " + file;
     }
-    nlohmann::ordered_json json{{"found", calibration.found},
-                                {"verdict", calibration.summary},
-                                {"warnings", warnings},
-                                {"files", written},
-                                {"changes", nlohmann::ordered_json::object()}};
-    for (const auto& change : calibration.changes) {
-        json["changes"][change.first] = value_to_json(settings.value(change.first));
-    }
-    json.update(details);
+    nlohmann::ordered_json json = calibration_to_json(outcome, settings);
+    json["warnings"] = warnings;
+    json["files"] = written;
     print_warnings(warnings);
     print_report(arguments, summary, json);
     return calibration.found ? ExitStatus::done : ExitStatus::fault;

@@ -22,9 +22,13 @@ struct Option {
     std::vector<std::string> choices{};
 };
 
-/// Every command takes it.
+/// Every command takes these two.
 inline Option json_option() {
     return {"--json", "", "Print one JSON object in place of the summary"};
+}
+
+inline Option verbose_option() {
+    return {"--verbose", "", "Also log what goes to and comes from each device"};
 }
 
 /// What the user typed, by option name. A value of the wrong kind throws InputError.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "app/command_log.hpp"
 #include "app/console.hpp"
 #include "core/base/error.hpp"
 #include "core/base/text.hpp"
@@ -49,6 +50,7 @@ CLI::App* add_command(CLI::App& program, const Command& command) {
         add_option(*parser, option);
     }
     add_option(*parser, json_option());
+    add_option(*parser, verbose_option());
     return parser;
 }
 
@@ -63,7 +65,9 @@ Arguments arguments_of(const CLI::App& parser) {
 }
 
 ExitStatus run_and_report(const Command& command, const Arguments& arguments) {
+    const CommandLog log(command, arguments);
     const auto report = [&](const std::exception& error, ExitStatus status) {
+        program_log().error(error.what());
         print_note(status == ExitStatus::interrupted ? error.what()
                                                      : std::string("Error: ") + error.what());
         if (arguments.has("--json")) {

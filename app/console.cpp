@@ -32,13 +32,17 @@ void print_warnings(const std::vector<std::string>& warnings) {
     }
 }
 
-void ProgressBar::show(double share_done, std::optional<double> remaining_s) {
+bool ProgressBar::is_due() {
     const auto now = std::chrono::steady_clock::now();
     if (now - drawn_ < std::chrono::milliseconds(100)) {
-        return;
+        return false;
     }
     drawn_ = now;
-    if (!errors_go_to_terminal()) {
+    return errors_go_to_terminal();
+}
+
+void ProgressBar::show(double share_done, std::optional<double> remaining_s) {
+    if (!is_due()) {
         return;
     }
     share_done = std::clamp(share_done, 0.0, 1.0);
@@ -52,7 +56,7 @@ void ProgressBar::show(double share_done, std::optional<double> remaining_s) {
 }
 
 void ProgressBar::show_elapsed() {
-    if (errors_go_to_terminal()) {
+    if (is_due()) {
         draw("(" + format_duration(elapsed_s()) + " so far)");
     }
 }

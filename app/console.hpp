@@ -34,6 +34,7 @@ public:
 
 private:
     [[nodiscard]] double elapsed_s() const;
+    bool is_due();
     void draw(const std::string& text);
 
     std::string label_;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "core/base/text.hpp"
-#include "core/session/layout.hpp"
 #include "drivers/files/library_codecs.hpp"
 
 namespace ghostphase {
@@ -43,20 +42,14 @@ std::string describe_result(const Path& folder, const ResultBundle& bundle) {
 
 ResultReport write_result(const Path& folder, const ResultBundle& bundle) {
     write_result_files(folder, bundle, library_codecs());
+    return report_result(folder, bundle);
+}
+
+ResultReport report_result(const Path& folder, const ResultBundle& bundle) {
     ResultReport report{describe_result(folder, bundle), summarise_result(bundle),
                         bundle.warnings()};
     report.json["result"] = to_utf8(folder);
     return report;
-}
-
-ResultReport write_session_result(const Path& session_folder, const Session& session,
-                                  const std::stop_token& stop) {
-    const ReconstructionOptions options = read_reconstruction_options(session.info.settings);
-    const Result result = reconstruct(session.data, options, nullptr, stop);
-    ResultBundle bundle =
-        session_bundle(session_folder, session.info, session.data, result, library_codecs());
-    bundle.input_warnings = session.warnings;
-    return write_result(result_folder(session_folder), bundle);
 }
 
 }  // namespace ghostphase

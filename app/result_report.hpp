@@ -16,8 +16,7 @@ struct ResultReport {
 
 ResultReport write_result(const Path& folder, const ResultBundle& bundle);
 
-/// Reconstructs by the session's own settings into `session_folder`/result.
-ResultReport write_session_result(const Path& session_folder, const Session& session,
-                                  const std::stop_token& stop = {});
+/// Of one that is written already.
+ResultReport report_result(const Path& folder, const ResultBundle& bundle);
 
 }  // namespace ghostphase

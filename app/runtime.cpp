@@ -10,7 +10,9 @@
 #include "app/console.hpp"
 #include "app/terminal.hpp"
 #include "core/base/error.hpp"
+#include "core/base/log.hpp"
 #include "core/base/version.hpp"
+#include "core/lab/worker.hpp"
 #include "drivers/open_bench.hpp"
 
 namespace ghostphase {
@@ -21,10 +23,13 @@ int argument_count = 1;
 std::array<char, 11> program_name = {"ghostphase"};
 std::array<char*, 2> argument_values = {program_name.data(), nullptr};
 
-void print_qt_message(QtMsgType /*type*/, const QMessageLogContext& /*context*/,
+void print_qt_message(QtMsgType type, const QMessageLogContext& /*context*/,
                       const QString& message) {
     // Qt misses this folder over ssh and under sudo, but nothing here uses it.
     if (!message.contains("XDG_RUNTIME_DIR")) {
+        program_log().log(
+            type == QtDebugMsg || type == QtInfoMsg ? spdlog::level::info : spdlog::level::warn,
+            "Qt: {}", message.toStdString());
         print_note(message.toStdString());
     }
 }
@@ -57,26 +62,47 @@ Runtime::Runtime(const Settings& bench)
 
 Runtime::~Runtime() = default;
 
-void Runtime::run(const std::function<void(const std::stop_token&)>& work) {
+PostToMainThread Runtime::poster() const {
+    return [application = application_.get()](std::function<void()> work) {
+        QMetaObject::invokeMethod(application, std::move(work), Qt::QueuedConnection);
+    };
+}
+
+void Runtime::serve_while(const std::function<bool()>& goes_on) {
     QEventLoop loop;
-    std::exception_ptr failure;
-    std::jthread worker([&](const std::stop_token& stop) {
-        try {
-            work(stop);
-        } catch (...) {
-            failure = std::current_exception();
+    ask_again_ = [&] {
+        if (!goes_on()) {
+            loop.quit();
         }
-        QMetaObject::invokeMethod(&loop, &QEventLoop::quit, Qt::QueuedConnection);
+    };
+    QTimer tick;
+    tick.callOnTimeout(ask_again_);
+    tick.start(20);
+    if (goes_on()) {
+        loop.exec();
+    }
+    ask_again_ = nullptr;
+}
+
+void Runtime::wake() {
+    if (ask_again_) {
+        ask_again_();
+    }
+}
+
+void Runtime::run(const std::function<void(const std::stop_token&)>& work) {
+    std::exception_ptr failure;
+    Worker worker(poster());
+    worker.run(work, [&](const std::exception_ptr& thrown) {
+        failure = thrown;
+        wake();
     });
-    QTimer signal_watch;
-    signal_watch.callOnTimeout([&] {
+    serve_while([&] {
         if (interrupted()) {
             worker.request_stop();
         }
+        return worker.is_busy();
     });
-    signal_watch.start(20);
-    loop.exec();
-    worker.join();
     if (failure) {
         std::rethrow_exception(failure);
     }

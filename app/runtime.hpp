@@ -5,6 +5,7 @@
 #include <stop_token>
 
 #include "core/base/progress.hpp"
+#include "core/lab/lab_services.hpp"
 #include "core/settings/settings.hpp"
 
 class QCoreApplication;
@@ -41,11 +42,19 @@ public:
     void run_with_clock(const std::string& label,
                         const std::function<void(const std::stop_token&)>& work);
 
+    /// For a lab, which must not outlive this object.
+    PostToMainThread poster() const;
+    /// Serves the SLM windows and what is posted, for as long as `goes_on` says so. That is asked
+    /// 50 times a second, and after each `wake`.
+    void serve_while(const std::function<bool()>& goes_on);
+    void wake();
+
     /// Whether such a signal has arrived.
     static bool interrupted();
 
 private:
     std::unique_ptr<QCoreApplication> application_;
+    std::function<void()> ask_again_;
 };
 
 }  // namespace ghostphase

@@ -32,6 +32,11 @@ void catch_signals() {
         std::signal(SIGHUP, SIG_IGN);  // under nohup the scan is meant to go on
     }
     std::signal(SIGPIPE, SIG_IGN);
+#endif
+}
+
+void survive_file_size_limit() {
+#ifndef _WIN32
     std::signal(SIGXFSZ, SIG_IGN);
 #endif
 }

@@ -12,6 +12,10 @@ Path config_folder() {
     return ui::path_of(QStandardPaths::writableLocation(QStandardPaths::AppConfigLocation));
 }
 
+Path program_log_file() {
+    return config_folder() / "logs" / "ghostphase.log";
+}
+
 Path default_sessions_folder() {
     return ui::path_of(QStandardPaths::writableLocation(QStandardPaths::DocumentsLocation)) /
            "ghostphase";

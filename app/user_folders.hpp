@@ -7,6 +7,8 @@ namespace ghostphase {
 /// Where the window keeps its benches, its queue and its layout.
 Path config_folder();
 
+Path program_log_file();
+
 /// Where the window puts sessions until the user chooses another place.
 Path default_sessions_folder();
 

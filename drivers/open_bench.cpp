@@ -2,13 +2,16 @@
 
 #include <algorithm>
 
+#include "core/base/process_lock.hpp"
 #include "core/bench/bench_settings.hpp"
 #include "core/holograms/hologram_renderer.hpp"
 #include "core/holograms/slm_settings.hpp"
 #include "core/session/session.hpp"
 #include "drivers/counters/counter_driver.hpp"
+#include "drivers/device_names.hpp"
 #include "drivers/displays/monitor_display.hpp"
 #include "drivers/displays/screens.hpp"
+#include "drivers/files/library_codecs.hpp"
 #include "drivers/simulated/open_optics.hpp"
 #include "drivers/simulated/optical/hidden_optics.hpp"
 #include "drivers/simulated/simulated_counter.hpp"
@@ -121,6 +124,15 @@ Bench open_bench(const Settings& settings, const FileCodecs& codecs) {
             "the light. Set bench.slm_b.display to monitor.");
     }
     return bench;
+}
+
+LabServices driver_services() {
+    return {.schema = full_schema(),
+            .codecs = &library_codecs(),
+            .open_bench = [](const Settings& bench) { return open_bench(bench, library_codecs()); },
+            .open_counter = open_counter,
+            .name_devices = name_devices,
+            .lock_folder = shared_lock_folder()};
 }
 
 }  // namespace ghostphase

@@ -36,7 +36,8 @@ function(ghostphase_add_test_folder folder)
     ghostphase_support_sanitisers(${target})
     add_dependencies(test_programs ${target})
     add_test(NAME ${folder} COMMAND ${test_launcher} $<TARGET_FILE:${target}> --gtest_brief=1)
-    set_tests_properties(${folder} PROPERTIES TIMEOUT 600 ENVIRONMENT RC_PARAMS=seed=1)
+    set_tests_properties(${folder} PROPERTIES TIMEOUT 600 
+        ENVIRONMENT "RC_PARAMS=seed=1;GHOSTPHASE_LOCK_FOLDER=${PROJECT_BINARY_DIR}/locks/${target}")
 endfunction()
 
 include(emulators/emulators.cmake)

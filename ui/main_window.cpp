@@ -73,9 +73,9 @@ MainWindow::MainWindow(Workbench& workbench)
     new ScanNotices(workbench, this);
 
     connect(scan, &ScanPage::review_asked, this,
-            [this] { open_session(workbench_.scans.folder()); });
-    connect(&workbench.scans, &ScanController::started, this, [this] {
-        if (!workbench_.queue.is_on()) {
+            [this] { open_session(workbench_.lab.scans.folder()); });
+    connect(&workbench.scan_watcher, &ScanWatcher::started, this, [this] {
+        if (!workbench_.lab.queue.is_on()) {
             show_page(Page::scan);
         }
     });
@@ -176,11 +176,11 @@ void MainWindow::save_layout() {
 }
 
 bool MainWindow::may_close() {
-    if (workbench_.scans.has_unsaved_counts()) {
+    if (workbench_.lab.scans.has_unsaved_counts()) {
         return confirm(this, "Some counts are not on disk. They are lost if you close now.",
                        "Lose them and close", "Keep open");
     }
-    return !workbench_.scans.is_measuring() ||
+    return !workbench_.lab.scans.is_measuring() ||
            confirm(this,
                    "A scan is running. If you close, it stops; its counts are kept, and it can be "
                    "resumed at the next start.",
@@ -190,8 +190,8 @@ bool MainWindow::may_close() {
 void MainWindow::closeEvent(QCloseEvent* event) {
     event->setAccepted(may_close());
     if (event->isAccepted()) {
-        workbench_.queue.set_on(false);
-        workbench_.scans.abandon();
+        workbench_.lab.queue.set_on(false);
+        workbench_.lab.scans.abandon();
         save_layout();
         emit closed();
     }

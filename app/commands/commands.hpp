@@ -4,7 +4,7 @@
 
 namespace ghostphase {
 
-/// One for each *_command.cpp in this folder; the build writes the list.
+/// The calibrations, and one for each *_command.cpp in this folder; the build writes the list.
 std::vector<Command> all_commands();
 
 }  // namespace ghostphase

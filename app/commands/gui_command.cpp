@@ -9,7 +9,6 @@
 #include "core/session/session.hpp"
 #include "drivers/counters/counter_search.hpp"
 #include "drivers/displays/screens.hpp"
-#include "drivers/files/library_codecs.hpp"
 #include "drivers/open_bench.hpp"
 #include "ui/control/workbench.hpp"
 #include "ui/main_window.hpp"
@@ -35,22 +34,12 @@ std::vector<ui::AttachedCounter> find_counters(const Settings& settings) {
 }
 
 ui::Services make_services(const Arguments& arguments) {
-    ui::Services services{
-        .schema = full_schema(),
-        .codecs = &library_codecs(),
-        .open_bench = [](const Settings& bench) { return open_bench(bench, library_codecs()); },
-        .open_counter = open_counter,
-        .find_counters = find_counters,
-        .list_screens = list_screens,
-        .config_folder = config_folder(),
-        .sessions_folder = default_sessions_folder(),
-    };
+    ui::Services services{driver_services(), find_counters, list_screens, config_folder(),
+                          default_sessions_folder()};
     for (const CounterDriver& driver : counter_drivers()) {
         services.counter_descriptions[driver.name] = driver.description;
     }
-    if (assigns(arguments, "bench.simulator.speedup")) {
-        services.simulated_scan_s = 0;
-    }
+    services.simulated_scan_s = assigns(arguments, "bench.simulator.speedup") ? 0 : 20;
     return services;
 }
 

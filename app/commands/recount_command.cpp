@@ -4,8 +4,11 @@
 #include "app/result_report.hpp"
 #include "app/runtime.hpp"
 #include "app/tag_options.hpp"
+#include "core/results/session_result.hpp"
+#include "core/session/layout.hpp"
 #include "core/session/recount.hpp"
 #include "core/session/session_writer.hpp"
+#include "drivers/files/library_codecs.hpp"
 #include "drivers/open_bench.hpp"
 
 namespace ghostphase {
@@ -70,7 +73,10 @@ ExitStatus run_recount(const Arguments& arguments) {
             recount(session.data.records, store, window, progress, session.warnings);
         renumber(session);
         write_session(out, session);
-        report = write_session_result(out, session, progress.stop);
+        const SessionResult recounted(out, full_schema(), library_codecs(), progress.stop);
+        ResultBundle bundle = recounted.bundle;
+        bundle.input_warnings = session.warnings;
+        report = write_result(result_folder(out), bundle);
     });
 
     const double after = total_coincidences(session.data);

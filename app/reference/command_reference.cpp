@@ -42,7 +42,7 @@ std::string roff(std::string_view text) {
 }
 
 std::string completion_case(const Command& command) {
-    std::vector<std::string> flags = {json_option().name, "--help"};
+    std::vector<std::string> flags = {json_option().name, verbose_option().name, "--help"};
     std::string values;
     for (const Option& option : command.options) {
         if (option.name.starts_with('-')) {
@@ -61,8 +61,10 @@ std::string completion_case(const Command& command) {
 
 std::string commands_page(const std::vector<Command>& commands) {
     std::string page = fmt::format(
-        "{}# Commands\n\n`ghostphase` alone opens the window. Every command takes `--help`, and "
-        "`--json` to print one JSON object in place of its summary. The exit status is {}. "
+        "{}# Commands\n\n`ghostphase` alone opens the window. Every command takes `--help`, "
+        "`--json` to print one JSON object in place of its summary, and `--verbose` to "
+        "[log](troubleshooting.md#the-log) what goes to and comes from each device. The exit "
+        "status is {}. "
         "[Settings](settings.md) lists the keys for `--bench`, `--scan` and `--set`.\n",
         generated_note, exit_statuses);
     for (const Command& command : commands) {

@@ -106,8 +106,8 @@ Timing time_scan(double gate_s, bool with_window) {
     probe.callOnTimeout([&] {
         timing.longest_wait_ms = std::max<double>(timing.longest_wait_ms, since_served.restart());
     });
-    QObject::connect(&workbench.scans, &ui::ScanController::finished, &loop, &QEventLoop::quit);
-    workbench.scans.start(settings, {}, services.sessions_folder);
+    QObject::connect(&workbench.lab.scans, &ui::ScanRunner::finished, &loop, &QEventLoop::quit);
+    workbench.lab.scans.start(settings, home / "watched", {});
     since_served.start();
     probe.start(std::chrono::milliseconds(5));
     loop.exec();

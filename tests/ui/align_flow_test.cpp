@@ -24,7 +24,7 @@ protected:
     }
     void calibrate(const QString& name) const {
         click(name);
-        wait_until([this] { return workbench->access.is_free(); });
+        wait_until([this] { return workbench->lab.keeper.is_free(); });
     }
 };
 
@@ -81,7 +81,7 @@ TEST_F(AlignFlow, DraggingTheBandSetsTheDelay) {
 TEST_F(AlignFlow, AFaultEndsCountingAndAScanTakesTheBenchOver) {
     unplugged = true;
     click("Start counting");
-    wait_until([this] { return workbench->access.is_free(); });
+    wait_until([this] { return workbench->lab.keeper.is_free(); });
     EXPECT_THAT(banner(), HasSubstr("Plug it in again"));
 
     unplugged = false;

@@ -34,7 +34,7 @@ protected:
             map_pixels(shown_phase(), [](double phase) { return std::polar(1.0, phase); }), truth);
     }
     void wait_for_the_end() const {
-        wait_until([this] { return !workbench->scans.is_active(); });
+        wait_until([this] { return !workbench->lab.scans.is_active(); });
     }
     void drop(const Path& file) const {
         QMimeData data;
@@ -77,7 +77,7 @@ TEST_F(ScanFlow, TheFirstScanIsOneClickAndEfficient) {
     EXPECT_LT(regularised_rad, 0.3);
 
     click("Unregularised");
-    wait_until([this] { return workbench->scans.result()->method == Method::exact; });
+    wait_until([this] { return workbench->scan_watcher.result()->method == Method::exact; });
     EXPECT_GT(shown_error_rad(truth), regularised_rad);
 }
 
@@ -99,7 +99,7 @@ TEST_F(ScanFlow, PacesTheSimulatorWithoutTouchingTheBench) {
     restart();
     choose_small_scan();
     click("Start");
-    EXPECT_NEAR(workbench->scans.settings().number("bench.simulator.speedup"), 537.6 / 20, 0.1);
+    EXPECT_NEAR(workbench->lab.scans.settings().number("bench.simulator.speedup"), 537.6 / 20, 0.1);
     EXPECT_EQ(workbench->model.settings().number("bench.simulator.speedup"), 0);
 }
 
@@ -112,7 +112,7 @@ TEST_F(ScanFlow, PausesContinuesStopsAndResumesByKeyboard) {
     EXPECT_THAT(label("scan progress"), HasSubstr("100 of 512"));
     press(Qt::Key_F7);
     wait_for_the_end();
-    EXPECT_EQ(read_session(workbench->scans.folder()).data.records.size(), 100);
+    EXPECT_EQ(read_session(workbench->lab.scans.folder()).data.records.size(), 100);
 
     gate_limit = no_limit;
     click("Resume");
@@ -127,7 +127,7 @@ TEST_F(ScanFlow, ExtendsAFinishedScan) {
     answer_with_text("600");
     click("Extend…");
     wait_for_the_end();
-    EXPECT_EQ(workbench->scans.folder(), session);
+    EXPECT_EQ(workbench->lab.scans.folder(), session);
     EXPECT_NEAR(read_session(session).data.records.back().time_s, 537.6 + 600, 30);
 }
 
@@ -147,7 +147,7 @@ TEST_F(ScanFlow, AFaultIsABannerOfPlainTextThatClearsItself) {
 
 TEST_F(ScanFlow, CountsThatTheDiskRefusedAreSavedElsewhere) {
     start_held_scan();
-    const Path session = workbench->scans.folder();
+    const Path session = workbench->lab.scans.folder();
     {
         const FullDisk full(std::filesystem::file_size(session / "counts.csv"));
         gate_limit = no_limit;
@@ -171,11 +171,11 @@ TEST_F(ScanFlow, CountsThatTheDiskRefusedAreSavedElsewhere) {
 
 TEST_F(ScanFlow, ClosingAsksFirstAndTheNextStartOffersToResume) {
     start_held_scan();
-    const Path session = workbench->scans.folder();
+    const Path session = workbench->lab.scans.folder();
     find<QPlainTextEdit>("notes")->setPlainText("=1+1 <i>café</i>");
     on_dialog([this] { click("Keep scanning"); });
     EXPECT_FALSE(window->close());
-    EXPECT_TRUE(workbench->scans.is_measuring());
+    EXPECT_TRUE(workbench->lab.scans.is_measuring());
     on_dialog([this] { click("Stop and close"); });
     EXPECT_TRUE(window->close());
 
@@ -185,7 +185,7 @@ TEST_F(ScanFlow, ClosingAsksFirstAndTheNextStartOffersToResume) {
     workbench->model.set("bench.settle_s", 0.1);
     click("Resume it");
     EXPECT_THAT(banner(), HasSubstr("bench.settle_s"));
-    EXPECT_FALSE(workbench->scans.is_active());
+    EXPECT_FALSE(workbench->lab.scans.is_active());
     click("Go on with this bench");
     wait_for_the_end();
     const SessionInfo info = read_session_info(session);
@@ -214,7 +214,7 @@ TEST_F(ScanFlow, NothingStartsWhileAFieldHoldsARefusedValue) {
     choose_small_scan();
     type("scan.dwell_s", "-3");
     click("Start");
-    EXPECT_FALSE(workbench->scans.has_scan());
+    EXPECT_FALSE(workbench->lab.scans.has_scan());
     EXPECT_THAT(banner(), HasSubstr("Dwell"));
 
     type("scan.dwell_s", "1");
@@ -233,27 +233,27 @@ TEST_F(ScanFlow, TheQueueSurvivesARestartAndPassesOverWhatCannotStart) {
     std::filesystem::remove(home / "gone.csv");
 
     restart();
-    ASSERT_EQ(workbench->queue.entries().size(), 3);
-    EXPECT_FALSE(workbench->scans.has_scan());
+    ASSERT_EQ(workbench->lab.queue.entries().size(), 3);
+    EXPECT_FALSE(workbench->lab.scans.has_scan());
     click("Run queue");
-    wait_until([this] { return !workbench->queue.is_on(); });
+    wait_until([this] { return !workbench->lab.queue.is_on(); });
 
     std::vector<std::string> objects;
     for (const auto& session : std::filesystem::directory_iterator(services.sessions_folder)) {
         objects.push_back(read_session_info(session).settings.text("scan.object"));
     }
     EXPECT_THAT(objects, testing::UnorderedElementsAre("pi-slit", "azimuthal-ring"));
-    EXPECT_EQ(workbench->queue.entries().size(), 1);
+    EXPECT_EQ(workbench->lab.queue.entries().size(), 1);
     EXPECT_THAT(banner(), HasSubstr("gone.csv"));
 }
 
 TEST_F(ScanFlow, StopAlsoHoldsTheQueue) {
     start_held_scan();
     click("Add to queue");
-    EXPECT_TRUE(workbench->queue.is_on());
+    EXPECT_TRUE(workbench->lab.queue.is_on());
     click("Stop");
-    wait_until([this] { return !workbench->queue.is_on(); });
-    EXPECT_EQ(workbench->queue.entries().size(), 1);
+    wait_until([this] { return !workbench->lab.queue.is_on(); });
+    EXPECT_EQ(workbench->lab.queue.entries().size(), 1);
 }
 
 TEST_F(ScanFlow, SettingsSaveLoadAndAreRemembered) {

@@ -80,7 +80,7 @@ TEST_F(SetupFlow, TheCounterFormFollowsTheDriverAndTestReadsIt) {
     EXPECT_THAT(test_counter(), HasSubstr("Coincidences: 77 /s"));
     type("bench.counter.command", "no-such-program");
     EXPECT_THAT(test_counter(), HasSubstr("no-such-program"));
-    EXPECT_TRUE(workbench->access.is_free());
+    EXPECT_TRUE(workbench->lab.keeper.is_free());
 }
 
 TEST_F(SetupFlow, TheBadgeFollowsTheRunningScanAndTheBenchIsNotShared) {

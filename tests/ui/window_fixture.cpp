@@ -209,8 +209,8 @@ void WindowFixture::choose_small_scan(const QString& object) {
 Path WindowFixture::scan() {
     window->show_page(Page::scan);
     click("Start");
-    wait_until([this] { return !workbench->scans.is_active(); });
-    return workbench->scans.folder();
+    wait_until([this] { return !workbench->lab.scans.is_active(); });
+    return workbench->lab.scans.folder();
 }
 
 void WindowFixture::start_held_scan() {
@@ -219,7 +219,7 @@ void WindowFixture::start_held_scan() {
     gates = 0;
     gate_limit = held_at;
     click("Start");
-    wait_until([this] { return workbench->scans.status().measurements_done == held_at; });
+    wait_until([this] { return workbench->lab.scans.status().measurements_done == held_at; });
 }
 
 }  // namespace ghostphase::test

@@ -6,7 +6,7 @@
 #include "core/counting/delay_histogram.hpp"
 #include "core/holograms/hologram_renderer.hpp"
 #include "core/holograms/slm_settings.hpp"
-#include "ui/align/calibrations.hpp"
+#include "ui/align/calibration_plots.hpp"
 #include "ui/control/workbench.hpp"
 
 namespace ghostphase::ui {
@@ -87,7 +87,7 @@ AlignController::AlignController(Workbench& workbench)
     restart_.setInterval(std::chrono::milliseconds(100));
     connect(&restart_, &QTimer::timeout, this,
             [this] { workbench_.notices.attempt([this] { start(); }); });
-    connect(&workbench.access, &BenchAccess::wanted, this, &AlignController::stop);
+    connect(&workbench, &Workbench::bench_wanted, this, &AlignController::stop);
     connect(&workbench.model, &SettingsModel::changed, this, &AlignController::follow_bench);
     connect(&choices_, &SettingsModel::changed, this, [this](const QString& key) {
         take_choices();
@@ -109,7 +109,7 @@ AlignController::~AlignController() {
 void AlignController::start() {
     const Settings settings = with_simulator_pace(workbench_.model.settings(), 1);
     auto histogram = make_histogram(settings, choices_.settings().number("align.span_ns"));
-    loan_ = workbench_.access.borrow("aligning", settings);
+    loan_ = workbench_.lab.keeper.borrow("aligning", settings);
     const Bench& bench = loan_->bench;
     histogram_ = bench.counter->set_tag_sink(histogram.get()) ? histogram : nullptr;
     wishes_.slms = {bench.slm_a, bench.slm_b};

@@ -6,8 +6,8 @@
 #include <mutex>
 
 #include "core/holograms/pattern.hpp"
+#include "core/lab/bench_keeper.hpp"
 #include "ui/control/background_task.hpp"
-#include "ui/control/bench_access.hpp"
 #include "ui/control/settings_model.hpp"
 
 namespace ghostphase {
@@ -66,7 +66,7 @@ private:
     QTimer restart_;
     bool is_nudging_ = false;
     std::shared_ptr<DelayHistogram> histogram_;
-    std::shared_ptr<BenchAccess::Loan> loan_;
+    std::shared_ptr<BenchLoan> loan_;
     std::mutex mutex_;
     Wishes wishes_;
     BackgroundTask counting_;

@@ -28,7 +28,15 @@ CalibrationPanel::CalibrationPanel(Workbench& workbench)
       text_(make_paragraph()),
       bar_(new QProgressBar),
       apply_(make_button("Apply", "Write these values into the bench", [this] { apply(); })),
-      discard_(make_button({}, "Leave the bench as it is", [this] { discard(); })),
+      discard_(make_button({}, "Leave the bench as it is",
+                           [this] {
+                               // One that is cut short may still have something to offer.
+                               if (workbench_.lab.calibrations.is_active()) {
+                                   workbench_.lab.calibrations.stop();
+                               } else {
+                                   discard();
+                               }
+                           })),
       progress_timer_(new QTimer(this)) {
     text_->setObjectName("calibration text");
     bar_->setRange(0, bar_steps);
@@ -38,18 +46,11 @@ CalibrationPanel::CalibrationPanel(Workbench& workbench)
                            make_row({Growing{plot_names_, 20}, Stretch{}, discard_, apply_})}));
 
     connect(plot_names_, &QComboBox::currentIndexChanged, this, &CalibrationPanel::show_plot);
+    CalibrationRunner& runner = workbench.lab.calibrations;
     connect(progress_timer_, &QTimer::timeout, this,
-            [this] { bar_->setValue(static_cast<int>(share_done_ * bar_steps)); });
-    connect(&task_, &BackgroundTask::failed, this, [this](const QString& message) {
-        set_role(text_, "error");
-        text_->setText(message);
-    });
-    connect(&task_, &BackgroundTask::became_idle, this, [this] {
-        loan_.reset();
-        progress_timer_->stop();
-        plot_->set_hint(idle_hint);
-        show_state();
-    });
+            [this, &runner] { bar_->setValue(static_cast<int>(runner.share_done() * bar_steps)); });
+    subscriptions_ = {runner.started.add([this] { follow_start(); }),
+                      runner.finished.add([this] { follow_end(); })};
     // A result belongs to the bench that it was measured on.
     connect(&workbench.benches, &BenchStore::changed, this, &CalibrationPanel::discard);
     show_state();
@@ -61,39 +62,47 @@ QWidget* CalibrationPanel::make_buttons() {
     grid->setSpacing(em(0.45));
     for (const CalibrationKind& kind : calibration_kinds()) {
         const int index = grid->count();
-        grid->addWidget(make_button(kind.name, kind.help, [this, &kind] { run(kind); }),
+        grid->addWidget(make_button(qt(kind.label), qt(kind.help), [this, &kind] { run(kind); }),
                         index / columns, index % columns);
     }
     return as_widget(make_column({make_label("Calibrate", "heading"), grid}));
 }
 
 void CalibrationPanel::run(const CalibrationKind& kind) {
-    const Settings settings = with_simulator_pace(workbench_.model.settings(), 0);
-    if (!workbench_.notices.attempt([&] {
-            loan_ = workbench_.access.borrow(
-                "a calibration", kind.bench_settings ? kind.bench_settings(settings) : settings);
-        })) {
-        return;
-    }
-    share_done_ = 0;
-    task_.run([this, &kind, settings, bench = &loan_->bench](const std::stop_token& stop) {
-        const Progress progress{stop, [this](double share) { share_done_ = share; }};
-        return [this, report = kind.run(*bench, settings, workbench_.services, progress)] {
-            show_report(report);
-        };
+    workbench_.notices.attempt([&] {
+        workbench_.lab.calibrations.start(kind, with_simulator_pace(workbench_.model.settings(), 0),
+                                          kind.default_options());
     });
-    show_report({});
-    plot_->set_hint(kind.name + ": measuring…");
+}
+
+void CalibrationPanel::follow_start() {
+    is_discarded_ = false;
+    show_outcome(nullptr);
+    plot_->set_hint(qt(workbench_.lab.calibrations.kind()->label) + ": measuring…");
     progress_timer_->start(std::chrono::milliseconds(100));
     emit started();
 }
 
-void CalibrationPanel::show_report(CalibrationReport report) {
-    report_ = std::move(report);
-    set_role(text_, report_.warnings.empty() && report_.apply != nullptr ? "" : "warning");
-    text_->setText((report_.summary + '\n' + lines_text(report_.warnings)).trimmed());
+void CalibrationPanel::follow_end() {
+    const CalibrationRunner& runner = workbench_.lab.calibrations;
+    progress_timer_->stop();
+    plot_->set_hint(idle_hint);
+    show_outcome(is_discarded_ ? nullptr : runner.outcome());
+    if (runner.failure() && !is_discarded_) {
+        set_role(text_, was_cancelled(runner.failure()) ? "muted" : "error");
+        text_->setText(qt(message_of(runner.failure())));
+    }
+}
+
+void CalibrationPanel::show_outcome(std::shared_ptr<const CalibrationOutcome> outcome) {
+    outcome_ = std::move(outcome);
+    const Calibration found = outcome_ ? outcome_->calibration : Calibration();
+    plots_ = outcome_ ? calibration_plots(*outcome_) : std::vector<PlotContent>();
+    can_apply_ = found.found;
+    set_role(text_, found.warnings.empty() && found.found ? "" : "warning");
+    text_->setText((qt(found.summary) + '\n' + lines_text(found.warnings)).trimmed());
     plot_names_->clear();
-    for (const PlotContent& plot : report_.plots) {
+    for (const PlotContent& plot : plots_) {
         plot_names_->addItem(plot.title);
     }
     show_plot(0);
@@ -101,17 +110,17 @@ void CalibrationPanel::show_report(CalibrationReport report) {
 }
 
 void CalibrationPanel::show_plot(int index) {
-    const bool exists = index >= 0 && index < std::ssize(report_.plots);
-    plot_->set_content(exists ? report_.plots[index] : PlotContent());
+    const bool exists = index >= 0 && index < std::ssize(plots_);
+    plot_->set_content(exists ? plots_[index] : PlotContent());
 }
 
 void CalibrationPanel::show_state() {
-    const bool running = task_.is_busy();
+    const bool running = workbench_.lab.calibrations.is_active();
     buttons_->setEnabled(!running);
     bar_->setVisible(running);
-    plot_names_->setVisible(report_.plots.size() > 1);
-    apply_->setVisible(report_.apply != nullptr);
-    discard_->setVisible(running || report_.apply != nullptr);
+    plot_names_->setVisible(plots_.size() > 1);
+    apply_->setVisible(can_apply_);
+    discard_->setVisible(running || can_apply_);
     discard_->setText(running ? "Cancel" : "Discard");
 }
 
@@ -121,18 +130,20 @@ void CalibrationPanel::apply() {
         // A name of its own, so that no other bench loses the table that it points to.
         const Path folder = workbench_.services.config_folder / "calibrations";
         make_folder(folder);
-        report_.apply(settings, new_session_folder(folder).concat(".json"));
+        apply_calibration(settings, outcome_->calibration,
+                          new_session_folder(folder).concat(".json"));
         workbench_.model.take_section("bench", settings);
-        report_.apply = nullptr;
+        can_apply_ = false;
         set_role(text_, "good");
-        text_->setText(report_.summary + "\nApplied to the bench.");
+        text_->setText(qt(outcome_->calibration.summary) + "\nApplied to the bench.");
         show_state();
     });
 }
 
 void CalibrationPanel::discard() {
-    task_.cancel();
-    show_report({});
+    is_discarded_ = true;
+    workbench_.lab.calibrations.stop();
+    show_outcome(nullptr);
 }
 
 }  // namespace ghostphase::ui

@@ -1,11 +1,9 @@
 #pragma once
 
 #include <QWidget>
-#include <atomic>
 
-#include "ui/align/calibrations.hpp"
-#include "ui/control/background_task.hpp"
-#include "ui/control/bench_access.hpp"
+#include "core/lab/listeners.hpp"
+#include "ui/align/calibration_plots.hpp"
 
 class QComboBox;
 class QLabel;
@@ -17,7 +15,7 @@ namespace ghostphase::ui {
 
 class Workbench;
 
-/// Runs a calibration, plots its curves, and changes the bench only when the user agrees.
+/// Follows a calibration, plots its curves, and changes the bench only when the user agrees.
 class CalibrationPanel : public QWidget {
     Q_OBJECT
 public:
@@ -32,7 +30,9 @@ signals:
 private:
     QWidget* make_buttons();
     void run(const CalibrationKind& kind);
-    void show_report(CalibrationReport report);
+    void follow_start();
+    void follow_end();
+    void show_outcome(std::shared_ptr<const CalibrationOutcome> outcome);
     void show_plot(int index);
     void show_state();
     void apply();
@@ -47,10 +47,11 @@ private:
     QPushButton* apply_;
     QPushButton* discard_;
     QTimer* progress_timer_;
-    CalibrationReport report_;
-    std::atomic<double> share_done_ = 0;
-    std::shared_ptr<BenchAccess::Loan> loan_;
-    BackgroundTask task_;
+    std::shared_ptr<const CalibrationOutcome> outcome_;
+    std::vector<PlotContent> plots_;
+    bool can_apply_ = false;
+    bool is_discarded_ = false;
+    std::vector<Subscription> subscriptions_;
 };
 
 }  // namespace ghostphase::ui

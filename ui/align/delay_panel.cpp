@@ -6,7 +6,7 @@
 
 #include "core/counting/delay_histogram.hpp"
 #include "ui/align/align_controller.hpp"
-#include "ui/align/calibrations.hpp"
+#include "ui/align/calibration_plots.hpp"
 #include "ui/control/workbench.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/curve_plot.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ui/control/bench_busy.hpp"
+#include "core/lab/bench_keeper.hpp"
 
 namespace ghostphase::ui {
 
@@ -32,7 +32,7 @@ bool Notices::attempt(const std::function<void()>& action) {
         action();
         return true;
     } catch (const BenchBusy& busy) {
-        show({BenchBusy::topic, Notice::Level::caution, QString::fromUtf8(busy.what())});
+        show({busy_topic, Notice::Level::caution, QString::fromUtf8(busy.what())});
         return false;
     } catch (const std::exception& error) {
         show_error(QString::fromUtf8(error.what()));

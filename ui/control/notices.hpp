@@ -25,6 +25,9 @@ struct Notice {
 class Notices : public QObject {
     Q_OBJECT
 public:
+    /// Of the notice that other work has the bench.
+    static constexpr auto busy_topic = "busy";
+
     void show(Notice notice);
     void withdraw(const QString& topic);
     const std::vector<Notice>& all() const { return notices_; }

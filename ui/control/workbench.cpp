@@ -1,12 +1,13 @@
 #include "ui/control/workbench.hpp"
 
 #include <QDir>
+#include <QScopedValueRollback>
 #include <algorithm>
 
 #include "core/base/error.hpp"
 #include "core/base/text.hpp"
+#include "core/session/session.hpp"
 #include "core/settings/settings_file.hpp"
-#include "ui/control/bench_busy.hpp"
 #include "ui/control/recipes.hpp"
 #include "ui/qt_text.hpp"
 
@@ -22,50 +23,80 @@ Workbench::Workbench(Services given)
       preferences(path_text(services.config_folder / "window.ini"), QSettings::IniFormat),
       model(Settings(services.schema)),
       benches(services.config_folder, model, preferences, notices),
-      access(services),
-      scans(services, access),
-      queue(services.config_folder / "queue.json",
-            [this](const ScanQueue::Entry& entry) { start_queued(entry); }) {
+      lab(services,
+          [this](std::function<void()> work) {
+              QMetaObject::invokeMethod(this, std::move(work), Qt::QueuedConnection);
+          }),
+      scan_watcher(lab.scans) {
+    lab.sessions_folder = path_of(
+        preferences.value("sessions_folder", path_text(services.sessions_folder)).toString());
     benches.restore();
     restore_recipe();
+    lab.set_settings(model.settings());
     try {
-        queue.load(services.schema);
+        lab.queue.keep_in(services.config_folder / "queue.json", services);
     } catch (const std::exception& error) {
         notices.show({"queue", Notice::Level::caution, error.what()});
     }
 
     connect(&model, &SettingsModel::changed, this, [this](const QString& key) {
+        if (!is_sharing_settings_) {
+            const QScopedValueRollback sharing(is_sharing_settings_, true);
+            lab.set_settings(model.settings());
+        }
         if (key.startsWith("scan")) {
             save_recipe();
         }
     });
-    connect(&access, &BenchAccess::opened, this, [this](const QStringList& warnings) {
-        notices.withdraw("bench");
-        if (!warnings.isEmpty()) {
-            notices.show({"bench", Notice::Level::caution, warnings.join('\n')});
-        }
-    });
-    connect(&access, &BenchAccess::changed, this, [this] { notices.withdraw(BenchBusy::topic); });
-    connect(&queue, &ScanQueue::skipped, this, [this](const QString& problem) {
-        notices.show({"queue", Notice::Level::caution,
-                      "A queued scan could not start, and stays in the queue. " + problem});
-    });
-    connect(&scans, &ScanController::failed, &notices, &Notices::show_error);
-    connect(&scans, &ScanController::started, this, [this] {
+    connect(&scan_watcher, &ScanWatcher::failed, &notices, &Notices::show_error);
+    connect(&scan_watcher, &ScanWatcher::started, this, [this] {
         notices.withdraw("resume");
-        preferences.setValue("last_session", path_text(scans.folder()));
+        preferences.setValue("last_session", path_text(lab.scans.folder()));
         preferences.sync();
     });
-    // Queued, so that every widget has seen one scan end before the next begins.
-    connect(&scans, &ScanController::finished, this, &Workbench::follow_scan, Qt::QueuedConnection);
+    follow_lab();
 }
 
-Path Workbench::sessions_folder() const {
-    return path_of(
-        preferences.value("sessions_folder", path_text(services.sessions_folder)).toString());
+void Workbench::follow_lab() {
+    subscriptions_ = {
+        lab.settings_changed.add([this] {
+            if (!is_sharing_settings_) {
+                const QScopedValueRollback sharing(is_sharing_settings_, true);
+                model.take_section("bench", lab.settings());
+                model.take_section("scan", lab.settings());
+            }
+        }),
+        lab.keeper.wanted.add([this] { emit bench_wanted(); }),
+        lab.keeper.opened.add([this](const std::vector<std::string>& warnings) {
+            notices.withdraw("bench");
+            if (!warnings.empty()) {
+                notices.show({"bench", Notice::Level::caution, lines_text(warnings)});
+            }
+        }),
+        lab.keeper.changed.add([this] { notices.withdraw(Notices::busy_topic); }),
+        lab.scans.finished.add([this] { notices.withdraw(Notices::busy_topic); }),
+        lab.queue.changed.add([this] {
+            show_queue_obstacle();
+            emit queue_changed();
+        }),
+        lab.queue.warned.add([this](const std::string& warning) {
+            notices.show({"queue", Notice::Level::caution, qt(warning)});
+        }),
+    };
+}
+
+void Workbench::show_queue_obstacle() {
+    constexpr auto topic = "queue waits";
+    if (lab.queue.obstacle().empty()) {
+        notices.withdraw(topic);
+    } else {
+        notices.show({topic, Notice::Level::caution,
+                      qt(lab.queue.obstacle()) + "\nThe queue waits, and goes on by itself."});
+    }
 }
 
 void Workbench::set_sessions_folder(const Path& folder) {
+    lab.sessions_folder = folder;
     preferences.setValue("sessions_folder", path_text(folder));
     emit sessions_folder_changed();
 }
@@ -83,14 +114,18 @@ std::optional<Path> Workbench::interrupted_session() const {
     return {};
 }
 
+Resumption Workbench::decide(const Path& folder, double extra_s) const {
+    Settings bench(services.schema);  // the recipe in the form is for the next scan
+    bench.take_section("bench", model.settings());
+    return decide_resumption(folder, bench, extra_s);
+}
+
 void Workbench::resume(const Path& folder, double extra_s) {
     notices.attempt([&] {
-        ResumePlan plan = plan_resume(folder, model.settings(), extra_s);
-        std::erase_if(plan.differences, [](const std::string& line) {
-            return line.find("bench.simulator.speedup") != std::string::npos;
-        });
+        Resumption resumption = decide(folder, extra_s);
+        ResumePlan& plan = resumption.plan;
         if (plan.differences.empty()) {
-            scans.resume(folder, plan);
+            lab.scans.resume(resumption);
             return;
         }
         constexpr std::size_t most_lines = 6;
@@ -100,8 +135,7 @@ void Workbench::resume(const Path& folder, double extra_s) {
         }
         // The bench may change again before the answer comes.
         const auto go_on = [this, folder, extra_s] {
-            notices.attempt(
-                [&] { scans.resume(folder, plan_resume(folder, model.settings(), extra_s)); });
+            notices.attempt([&] { lab.scans.resume(decide(folder, extra_s)); });
         };
         notices.show({"resume",
                       Notice::Level::caution,
@@ -109,13 +143,6 @@ void Workbench::resume(const Path& folder, double extra_s) {
                          join(plan.differences, "\n")),
                       {{"Go on with this bench", "Add counts from the present bench", go_on}}});
     });
-}
-
-void Workbench::run_queue() {
-    queue.set_on(true);
-    if (!scans.is_active()) {
-        notices.attempt([this] { queue.advance(); });
-    }
 }
 
 void Workbench::restore_recipe() {
@@ -141,27 +168,6 @@ void Workbench::save_recipe() {
         save_settings_file(model.settings(), "scan", services.config_folder / recipe_file);
     } catch (const Fault& fault) {
         notices.show_error(QString("The scan settings could not be saved. ") + fault.what());
-    }
-}
-
-void Workbench::start_queued(const ScanQueue::Entry& entry) {
-    Settings settings = model.settings();
-    settings.take_section("scan", entry.settings);
-    scans.start(settings, entry.notes, sessions_folder());
-}
-
-void Workbench::follow_scan() {
-    if (scans.is_active()) {
-        return;
-    }
-    if (scans.status().state != ScanState::completed) {
-        queue.set_on(false);
-        return;
-    }
-    try {
-        queue.advance();
-    } catch (const Fault& fault) {
-        notices.show_error(fault.what());
     }
 }
 

@@ -2,11 +2,10 @@
 
 #include <QSettings>
 
-#include "ui/control/bench_access.hpp"
+#include "core/lab/lab.hpp"
 #include "ui/control/bench_store.hpp"
 #include "ui/control/notices.hpp"
-#include "ui/control/scan_controller.hpp"
-#include "ui/control/scan_queue.hpp"
+#include "ui/control/scan_watcher.hpp"
 #include "ui/control/settings_model.hpp"
 #include "ui/services.hpp"
 
@@ -19,7 +18,7 @@ class Workbench : public QObject {
 public:
     explicit Workbench(Services given);
 
-    Path sessions_folder() const;
+    const Path& sessions_folder() const { return lab.sessions_folder; }
     void set_sessions_folder(const Path& folder);
     /// The scan that was under way when the window last closed, if it can be carried on.
     std::optional<Path> interrupted_session() const;
@@ -27,26 +26,30 @@ public:
     /// Carries a session on, on the present bench, with `extra_s` more bench time. If the bench
     /// is not as it was, a notice names the differences and asks first.
     void resume(const Path& folder, double extra_s = 0);
-    /// Switches the queue on, and starts it unless a scan is under way.
-    void run_queue();
 
     const Services services;
     QSettings preferences;
     Notices notices;
     SettingsModel model;
     BenchStore benches;
-    BenchAccess access;
-    ScanController scans;
-    ScanQueue queue;
+    Lab lab;
+    ScanWatcher scan_watcher;
 
 signals:
     void sessions_folder_changed();
+    /// Someone wants the bench. Work that loses nothing by it should end at once.
+    void bench_wanted();
+    void queue_changed();
 
 private:
     void restore_recipe();
     void save_recipe();
-    void start_queued(const ScanQueue::Entry& entry);
-    void follow_scan();
+    void follow_lab();
+    void show_queue_obstacle();
+    Resumption decide(const Path& folder, double extra_s) const;
+
+    std::vector<Subscription> subscriptions_;
+    bool is_sharing_settings_ = false;
 };
 
 }  // namespace ghostphase::ui

@@ -90,7 +90,7 @@ SessionBrowser::SessionBrowser(Workbench& workbench) : workbench_(workbench) {
         }
     });
     connect(&workbench, &Workbench::sessions_folder_changed, this, &SessionBrowser::refresh);
-    connect(&workbench.scans, &ScanController::finished, this, &SessionBrowser::refresh);
+    connect(&workbench.scan_watcher, &ScanWatcher::finished, this, &SessionBrowser::refresh);
 }
 
 void SessionBrowser::showEvent(QShowEvent* /*event*/) {

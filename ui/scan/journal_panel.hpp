@@ -2,8 +2,13 @@
 
 #include <QTabWidget>
 #include <QTimer>
+#include <memory>
 
 class QPlainTextEdit;
+
+namespace ghostphase {
+class AttachedSink;
+}
 
 namespace ghostphase::ui {
 
@@ -13,6 +18,7 @@ class Workbench;
 class JournalPanel : public QTabWidget {
 public:
     explicit JournalPanel(Workbench& workbench);
+    ~JournalPanel() override;
 
     QString notes() const;
     /// Hands notes that are still being typed to the running scan.
@@ -27,6 +33,7 @@ private:
     QPlainTextEdit* log_;
     QWidget* queue_;
     QTimer typing_pause_;
+    std::unique_ptr<AttachedSink> log_sink_;
 };
 
 }  // namespace ghostphase::ui

@@ -16,7 +16,7 @@ namespace {
 
 constexpr int bar_steps = 1000;
 
-QString state_text(const ScanController& scans) {
+QString state_text(const ScanRunner& scans) {
     if (!scans.has_scan()) {
         return "Ready";
     }
@@ -37,7 +37,7 @@ QString state_text(const ScanController& scans) {
     return "Failed";
 }
 
-QString detail_text(const ScanController& scans) {
+QString detail_text(const ScanRunner& scans) {
     const ScanStatus& status = scans.status();
     if (!scans.has_scan()) {
         return "Every count is saved as it is measured.";
@@ -63,10 +63,10 @@ ProgressPanel::ProgressPanel(Workbench& workbench)
       detail_(make_read_out("muted")),
       bar_(new QProgressBar),
       resume_(make_button("Resume", "Take the measurements that are still missing",
-                          [this] { workbench_.resume(Path(workbench_.scans.folder())); })),
+                          [this] { workbench_.resume(Path(workbench_.lab.scans.folder())); })),
       extend_(make_button(
           "Extend…", "Add bench time to this scan, to lower its error",
-          [this] { ask_to_extend(this, workbench_, Path(workbench_.scans.folder())); })),
+          [this] { ask_to_extend(this, workbench_, Path(workbench_.lab.scans.folder())); })),
       review_(make_button("Review", "Open this session on the Review page",
                           [this] { emit review_asked(); })) {
     state_->setObjectName("scan state");
@@ -75,7 +75,8 @@ ProgressPanel::ProgressPanel(Workbench& workbench)
     bar_->setTextVisible(false);
     bar_->setToolTip("The share of the bench time that has passed");
     setLayout(make_column({make_row({state_, Growing{detail_}, resume_, extend_, review_}), bar_}));
-    connect(&workbench.scans, &ScanController::status_changed, this, &ProgressPanel::show_status);
+    connect(&workbench.scan_watcher, &ScanWatcher::status_changed, this,
+            &ProgressPanel::show_status);
     show_status();
 }
 
@@ -85,7 +86,7 @@ void ProgressPanel::showEvent(QShowEvent* /*event*/) {
 }
 
 void ProgressPanel::show_status() {
-    const ScanController& scans = workbench_.scans;
+    const ScanRunner& scans = workbench_.lab.scans;
     const ScanStatus& status = scans.status();
     const bool over = scans.has_scan() && !scans.is_active();
     const bool completed = status.state == ScanState::completed;

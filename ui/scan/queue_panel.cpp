@@ -15,13 +15,14 @@
 namespace ghostphase::ui {
 namespace {
 
-QListWidgetItem* make_item(const ScanQueue::Entry& entry) {
-    const bool failed = !entry.problem.isEmpty();
+QListWidgetItem* make_item(const QueueEntry& entry) {
+    const bool failed = !entry.problem.empty();
     const QString detail = failed ? "Could not start" : qt(format_duration(entry.duration_s));
     auto* item = new QListWidgetItem(describe_recipe(entry.settings) + '\n' + detail + "  " +
-                                     entry.notes.section('\n', 0, 0));
+                                     qt(entry.notes).section('\n', 0, 0));
     item->setToolTip(plain_tooltip(
-        (describe_recipe(entry.settings) + '\n' + entry.problem + '\n' + entry.notes).trimmed()));
+        (describe_recipe(entry.settings) + '\n' + qt(entry.problem + '\n' + entry.notes))
+            .trimmed()));
     item->setForeground(QColor(failed ? colours::red : colours::text));
     return item;
 }
@@ -35,15 +36,15 @@ QueuePanel::QueuePanel(Workbench& workbench)
       run_(make_button("Run queue", "While this is on, each scan starts when the last has finished",
                        [this] {
                            if (run_->isChecked()) {
-                               workbench_.run_queue();
+                               workbench_.lab.run_queue();
                            } else {
-                               workbench_.queue.set_on(false);
+                               workbench_.lab.queue.set_on(false);
                            }
                        })),
       earlier_(make_button("↑", "Take this scan earlier", [this] { move_current(-1); })),
       later_(make_button("↓", "Take this scan later", [this] { move_current(1); })),
       remove_(make_button("✕", "Take this scan off the queue", [this] {
-          workbench_.notices.attempt([this] { workbench_.queue.remove(list_->currentRow()); });
+          workbench_.notices.attempt([this] { workbench_.lab.queue.remove(list_->currentRow()); });
       })) {
     list_->setObjectName("queue");
     list_->setToolTip("The scans that wait. The list is kept when the program closes.");
@@ -52,17 +53,17 @@ QueuePanel::QueuePanel(Workbench& workbench)
     run_->setCheckable(true);
     setLayout(make_column(
         {Growing{list_}, total_, make_row({Growing{run_}, earlier_, later_, remove_})}));
-    connect(&workbench.queue, &ScanQueue::changed, this, &QueuePanel::show_queue);
+    connect(&workbench, &Workbench::queue_changed, this, &QueuePanel::show_queue);
     connect(list_, &QListWidget::currentRowChanged, this, &QueuePanel::enable_buttons);
     show_queue();
 }
 
 void QueuePanel::show_queue() {
-    const ScanQueue& queue = workbench_.queue;
+    const ScanQueue& queue = workbench_.lab.queue;
     const int row = list_->currentRow();
     list_->clear();
     double total_s = 0;
-    for (const ScanQueue::Entry& entry : queue.entries()) {
+    for (const QueueEntry& entry : queue.entries()) {
         list_->addItem(make_item(entry));
         total_s += entry.duration_s;
     }
@@ -83,7 +84,7 @@ void QueuePanel::enable_buttons() {
 
 void QueuePanel::move_current(int places) {
     const int row = list_->currentRow();
-    workbench_.notices.attempt([&] { workbench_.queue.exchange(row, row + places); });
+    workbench_.notices.attempt([&] { workbench_.lab.queue.exchange(row, row + places); });
     list_->setCurrentRow(row + places);
 }
 

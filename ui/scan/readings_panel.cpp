@@ -51,15 +51,15 @@ ReadingsPanel::ReadingsPanel(Workbench& workbench)
     bench_time_ = add_reading(column, "Bench time", "Counting and settling so far");
     setLayout(column);
 
-    const ScanController& scans = workbench.scans;
-    connect(&scans, &ScanController::started, this, &ReadingsPanel::begin_scan);
+    const ScanRunner& scans = workbench.lab.scans;
+    connect(&workbench.scan_watcher, &ScanWatcher::started, this, &ReadingsPanel::begin_scan);
     const auto refresh = [this, &scans] {
         if (!scans.is_measuring() || since_shown_.hasExpired(refresh_ms)) {
             show_readings();
         }
     };
-    connect(&scans, &ScanController::status_changed, this, refresh);
-    connect(&scans, &ScanController::result_changed, this, refresh);
+    connect(&workbench.scan_watcher, &ScanWatcher::status_changed, this, refresh);
+    connect(&workbench.scan_watcher, &ScanWatcher::result_changed, this, refresh);
     show_readings();
 }
 
@@ -72,7 +72,7 @@ void ReadingsPanel::begin_scan() {
     try {
         for (const Arm arm : {Arm::a, Arm::b}) {
             profiles_.at(static_cast<std::size_t>(arm)) = read_slm_profile(
-                workbench_.scans.settings(), arm, *services.codecs, services.list_screens());
+                workbench_.lab.scans.settings(), arm, *services.codecs, services.list_screens());
         }
     } catch (const InputError&) {
         profiles_ = {};  // a file has gone since the bench opened, and only the preview needs it
@@ -82,10 +82,10 @@ void ReadingsPanel::begin_scan() {
 
 void ReadingsPanel::show_readings() {
     since_shown_.start();
-    const ScanController& scans = workbench_.scans;
-    const auto& record = scans.status().last_record;
+    const ScanRunner& scans = workbench_.lab.scans;
+    const auto record = scans.status().last_record;
     const Counts counts = record ? record->counts : Counts();
-    const Result* result = scans.result().get();
+    const Result* result = workbench_.scan_watcher.result().get();
     const bool has_error = result != nullptr && result->estimated_error_rad && result->has_phase &&
                            !result->dark_reference;
 
@@ -100,7 +100,7 @@ void ReadingsPanel::show_readings() {
 }
 
 void ReadingsPanel::show_holograms() {
-    const ScanStatus& status = workbench_.scans.status();
+    const ScanStatus& status = workbench_.lab.scans.status();
     for (std::size_t arm = 0; arm < holograms_.size(); ++arm) {
         const Pattern& pattern = arm == 0 ? status.pattern_a : status.pattern_b;
         if (shown_.at(arm) != pattern) {

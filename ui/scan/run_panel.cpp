@@ -20,7 +20,7 @@ RunPanel::RunPanel(Workbench& workbench)
       pause_(make_button("Pause", "Pause the scan, or continue it. The open gate is taken again.",
                          [this] { pause_or_continue(); })),
       stop_(make_button("Stop", "End the scan. Its counts are kept, and it can be resumed.",
-                        [this] { workbench_.scans.stop(); })) {
+                        [this] { workbench_.lab.scans.stop(); })) {
     estimate_label_->setObjectName("estimate");
     pause_->setObjectName("pause");
     set_role(start_, "primary");
@@ -33,7 +33,7 @@ RunPanel::RunPanel(Workbench& workbench)
     setLayout(make_column({estimate_label_, start_, make_row({pause_, stop_, queue})}));
 
     connect(&workbench.model, &SettingsModel::changed, this, &RunPanel::estimate);
-    connect(&workbench.scans, &ScanController::status_changed, this, &RunPanel::show_state);
+    connect(&workbench.scan_watcher, &ScanWatcher::status_changed, this, &RunPanel::show_state);
     connect(&estimator_, &BackgroundTask::failed, this, [this](const QString& message) {
         estimate_.reset();
         set_role(estimate_label_, "error");
@@ -61,7 +61,7 @@ void RunPanel::show_estimate() {
     }
     const Settings& settings = workbench_.model.settings();
     const double duration_s = estimate_->duration_s;
-    const double pace = workbench_.scans.pace(settings, duration_s);
+    const double pace = workbench_.lab.scans.pace(settings, duration_s);
     QString text = (settings.has_value("scan.target_error_rad") ? "Takes at most " : "Takes ") +
                    qt(format_duration(duration_s));
     if (pace == 1) {
@@ -79,7 +79,7 @@ void RunPanel::show_estimate() {
 }
 
 void RunPanel::show_state() {
-    const ScanController& scans = workbench_.scans;
+    const ScanRunner& scans = workbench_.lab.scans;
     const bool paused = scans.is_measuring() && scans.status().state == ScanState::paused;
     start_->setEnabled(!scans.is_active());
     pause_->setEnabled(scans.is_measuring());
@@ -88,7 +88,7 @@ void RunPanel::show_state() {
 }
 
 void RunPanel::pause_or_continue() {
-    ScanController& scans = workbench_.scans;
+    ScanRunner& scans = workbench_.lab.scans;
     if (scans.status().state == ScanState::paused) {
         scans.proceed();
     } else {

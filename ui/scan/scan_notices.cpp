@@ -9,7 +9,7 @@
 namespace ghostphase::ui {
 namespace {
 
-QString fault_text(const ScanController& scans) {
+QString fault_text(const ScanRunner& scans) {
     const ScanStatus& status = scans.status();
     QStringList lines;
     if (status.state == ScanState::recovering) {
@@ -27,7 +27,8 @@ QString fault_text(const ScanController& scans) {
 
 ScanNotices::ScanNotices(Workbench& workbench, QWidget* parent)
     : QObject(parent), workbench_(workbench), dialog_parent_(parent) {
-    connect(&workbench.scans, &ScanController::status_changed, this, &ScanNotices::follow_status);
+    connect(&workbench.scan_watcher, &ScanWatcher::status_changed, this,
+            &ScanNotices::follow_status);
     offer_resume();
 }
 
@@ -44,7 +45,7 @@ void ScanNotices::offer_resume() {
 }
 
 void ScanNotices::follow_status() {
-    const ScanController& scans = workbench_.scans;
+    const ScanRunner& scans = workbench_.lab.scans;
     const QString text = fault_text(scans);
     if (text == std::exchange(shown_, text)) {
         return;
@@ -72,10 +73,10 @@ void ScanNotices::save_elsewhere() {
         return;
     }
     workbench_.notices.attempt([&] {
-        const Path copy = workbench_.scans.save_copy(path_of(parent));
+        const Path copy = workbench_.lab.scans.save_copy(path_of(parent));
         const auto move_over = [this, copy] {
             workbench_.notices.withdraw("copy");
-            workbench_.scans.abandon();
+            workbench_.lab.scans.abandon();
             workbench_.resume(copy);
         };
         workbench_.notices.show({"copy",
@@ -87,7 +88,7 @@ void ScanNotices::save_elsewhere() {
 
 void ScanNotices::give_up_counts() {
     if (confirm(dialog_parent_, "The counts that are not on disk will be lost.", "Lose them")) {
-        workbench_.scans.abandon();
+        workbench_.lab.scans.abandon();
     }
 }
 

@@ -9,6 +9,7 @@
 
 #include "core/bench/bench_settings.hpp"
 #include "core/measurement/objects.hpp"
+#include "core/session/session.hpp"
 #include "ui/control/recipes.hpp"
 #include "ui/control/workbench.hpp"
 #include "ui/pictures/picture_grid.hpp"
@@ -38,9 +39,9 @@ ScanPage::ScanPage(Workbench& workbench)
       journal_(new JournalPanel(workbench)),
       title_(make_read_out("heading")),
       warnings_(make_paragraph({}, "warning")),
-      unregularised_(make_check_box("Unregularised",
-                                    "Show the picture that the counts give without any prior",
-                                    [this](bool on) { workbench_.scans.show_unregularised(on); })) {
+      unregularised_(
+          make_check_box("Unregularised", "Show the picture that the counts give without any prior",
+                         [this](bool on) { workbench_.scan_watcher.show_unregularised(on); })) {
     setAcceptDrops(true);
     title_->setObjectName("scan title");
     pictures_->setObjectName("live pictures");
@@ -49,8 +50,9 @@ ScanPage::ScanPage(Workbench& workbench)
         make_splitter("scan columns", Qt::Horizontal,
                       {{make_recipe_column(), 24}, {make_picture_column()}, {readings, 19.5}})));
 
-    connect(&workbench.scans, &ScanController::result_changed, this, &ScanPage::show_result);
-    connect(&workbench.scans, &ScanController::started, &pictures_->link(), &ViewLink::show_all);
+    connect(&workbench.scan_watcher, &ScanWatcher::result_changed, this, &ScanPage::show_result);
+    connect(&workbench.scan_watcher, &ScanWatcher::started, &pictures_->link(),
+            &ViewLink::show_all);
 }
 
 QWidget* ScanPage::make_recipe_column() {
@@ -71,8 +73,9 @@ QWidget* ScanPage::make_picture_column() {
 void ScanPage::start() {
     workbench_.notices.attempt([this] {
         commit_forms(window());
-        workbench_.scans.start(workbench_.model.settings(), journal_->notes(),
-                               workbench_.sessions_folder());
+        workbench_.lab.scans.start(workbench_.model.settings(),
+                                   new_session_folder(workbench_.sessions_folder()),
+                                   journal_->notes().toStdString());
     });
 }
 
@@ -82,11 +85,11 @@ void ScanPage::add_to_queue() {
         const Settings& settings = workbench_.model.settings();
         const ScanEstimate estimate = estimate_scan(settings, *workbench_.services.codecs);
         // While a scan runs, the notes on screen are its own.
-        const bool scanning = workbench_.scans.is_active();
-        workbench_.queue.add(
-            {settings, scanning ? QString() : journal_->notes(), estimate.duration_s});
+        const bool scanning = workbench_.lab.scans.is_active();
+        workbench_.lab.queue.add(
+            {settings, scanning ? "" : journal_->notes().toStdString(), estimate.duration_s});
         if (scanning) {
-            workbench_.run_queue();
+            workbench_.lab.run_queue();
         }
         journal_->show_queue();
     });
@@ -100,8 +103,8 @@ void ScanPage::show_result() {
     if (!isVisible()) {
         return;
     }
-    const ScanController& scans = workbench_.scans;
-    const Result* result = scans.result().get();
+    const ScanRunner& scans = workbench_.lab.scans;
+    const Result* result = workbench_.scan_watcher.result().get();
     if (result == nullptr) {
         pictures_->set_layers(empty_layers(scans.has_scan() ? "Waiting for the first counts"
                                                             : "Press Start to take a scan"));

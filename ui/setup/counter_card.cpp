@@ -87,7 +87,7 @@ CounterCard::CounterCard(Workbench& workbench)
         loan_.reset();
         test_->setEnabled(true);
     });
-    connect(&workbench.access, &BenchAccess::wanted, this, [this] {
+    connect(&workbench, &Workbench::bench_wanted, this, [this] {
         if (tester_.is_busy()) {
             tester_.cancel_and_wait();
             show_verdict({}, "");
@@ -114,7 +114,7 @@ void CounterCard::test() {
         Settings settings = with_simulator_pace(workbench_.model.settings(), 0);
         settings.set("bench.slm_a.display", std::string("simulated"));
         settings.set("bench.slm_b.display", std::string("simulated"));
-        loan_ = workbench_.access.borrow("the counter test", settings);
+        loan_ = workbench_.lab.keeper.borrow("the counter test", settings);
     } catch (const std::exception& error) {
         show_verdict(error.what(), "error");
         return;

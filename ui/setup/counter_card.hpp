@@ -2,8 +2,9 @@
 
 #include <QWidget>
 
+#include "core/lab/bench_keeper.hpp"
 #include "ui/control/background_task.hpp"
-#include "ui/control/bench_access.hpp"
+#include "ui/services.hpp"
 
 class QComboBox;
 class QLabel;
@@ -30,7 +31,7 @@ private:
     QLabel* verdict_;
     QPushButton* test_;
     QComboBox* found_;
-    std::shared_ptr<BenchAccess::Loan> loan_;
+    std::shared_ptr<BenchLoan> loan_;
     BackgroundTask tester_;
     BackgroundTask finder_;
 };

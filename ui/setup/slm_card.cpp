@@ -74,7 +74,7 @@ SlmCard::SlmCard(Workbench& workbench, Arm arm)
     connect(qGuiApp, &QGuiApplication::screenAdded, this, refresh, Qt::QueuedConnection);
     connect(qGuiApp, &QGuiApplication::screenRemoved, this, refresh, Qt::QueuedConnection);
     // A sign must never lie over a hologram.
-    connect(&workbench.access, &BenchAccess::wanted, this, [this] {
+    connect(&workbench, &Workbench::bench_wanted, this, [this] {
         for (QLabel* sign : findChildren<QLabel*>("screen sign")) {
             sign->close();
         }
@@ -130,7 +130,7 @@ void SlmCard::choose_screen() {
 }
 
 void SlmCard::identify() {
-    workbench_.access.require_free();
+    workbench_.lab.keeper.require_free();
     const QString chosen = screens_->currentData().toString();
     const auto screens = QGuiApplication::screens();
     const auto found = std::ranges::find(screens, chosen, &QScreen::name);

@@ -1,0 +1,97 @@
+#include "core/lab/bench_keeper.hpp"
+
+#include <algorithm>
+#include <cstdint>
+
+#include "core/base/calendar.hpp"
+#include "core/base/log.hpp"
+#include "core/bench/bench_settings.hpp"
+#include "core/scan/gate_taker.hpp"
+
+namespace ghostphase {
+namespace {
+
+/// FNV-1a, since std::hash may differ between two builds that share a bench.
+std::string lock_file_name(const std::string& key) {
+    std::uint64_t hash = 0xCBF29CE484222325U;
+    for (const unsigned char byte : key) {
+        hash = (hash ^ byte) * 0x100000001B3U;
+    }
+    return fmt::format("ghostphase-{:016x}.lock", hash);
+}
+
+void log_opened(const Bench& bench) {
+    for (const auto& [role, identity] : identify_devices(bench)) {
+        std::string text;
+        for (const auto& [name, value] : identity) {
+            text += fmt::format("{}{} {}", text.empty() ? "" : ", ", name, value);
+        }
+        program_log().info("Opened {}: {}", role, text);
+    }
+    for (const std::string& warning : bench.warnings) {
+        program_log().warn(warning);
+    }
+}
+
+}  // namespace
+
+std::shared_ptr<BenchLoan> BenchKeeper::borrow(const std::string& purpose,
+                                               const Settings& settings) {
+    wanted.notify();
+    require_free();
+    auto taken = std::make_unique<BenchLoan>();
+    try {
+        for (const DeviceName& device : services_.name_devices(settings)) {
+            taken->locks.push_back(lock_device(services_.lock_folder, device, purpose));
+        }
+        program_log().info("Opening the bench for {}.", purpose);
+        taken->bench = services_.open_bench(settings);
+    } catch (const std::exception& error) {
+        program_log().error("The bench cannot be opened for {}. {}", purpose, error.what());
+        throw;
+    }
+    log_opened(taken->bench);
+
+    purpose_ = purpose;
+    std::shared_ptr<BenchLoan> loan(taken.release(), [this](const BenchLoan* ended) {
+        delete ended;
+        purpose_.clear();
+        changed.notify();
+    });
+    opened.notify(loan->bench.warnings);
+    changed.notify();
+    return loan;
+}
+
+std::unique_ptr<ProcessLock> lock_device(const Path& lock_folder, const DeviceName& device,
+                                         const std::string& purpose) {
+    make_folder(lock_folder);
+    const Path file = lock_folder / lock_file_name(device.key);
+    auto taken =
+        ProcessLock::try_take(file, fmt::format("{}, for {} since {}", describe_this_process(),
+                                                purpose, local_now("%Y-%m-%d %H:%M")));
+    if (!taken) {
+        const std::string holder = ProcessLock::holder_of(file);
+        throw BenchBusy(fmt::format(
+            "{} is in use by another copy of ghostphase{}. End that first, or wait for it.",
+            device.description, holder.empty() ? "" : " (" + holder + ")"));
+    }
+    return taken;
+}
+
+void BenchKeeper::require_free() const {
+    if (!is_free()) {
+        throw BenchBusy("The bench is in use for " + purpose_ +
+                        ". End that first, or wait for it.");
+    }
+}
+
+Settings with_simulator_pace(Settings settings, double speedup) {
+    if (is_simulated(settings)) {
+        constexpr auto key = "bench.simulator.speedup";
+        settings.set(key, SettingValue(std::min(speedup, settings.schema().at(key).maximum)));
+    }
+    return settings;
+}
+
+}  // namespace ghostphase
