@@ -3,7 +3,7 @@
 # includes it.
 
 ghostphase_public_headers(base byte_order calendar clock error files geometry image progress
-    split_mix system_file text text_encoding version)
+    region split_mix system_file text text_encoding version)
 ghostphase_public_headers(bench bench bench_settings counter display)
 ghostphase_public_headers(calibration arm_match calibration delay delay_peak field_choice knife_edge
     phase_fit rate_fit step_fit stripe_frames sweeper)

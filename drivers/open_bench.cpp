@@ -6,6 +6,7 @@
 #include "core/bench/bench_settings.hpp"
 #include "core/holograms/hologram_renderer.hpp"
 #include "core/holograms/slm_settings.hpp"
+#include "core/measurement/objects.hpp"
 #include "core/session/session.hpp"
 #include "drivers/counters/counter_driver.hpp"
 #include "drivers/device_names.hpp"
@@ -48,6 +49,10 @@ std::array<std::pair<Arm, Slm*>, 2> slms_of(Bench& bench) {
     return {{{Arm::a, &bench.slm_a}, {Arm::b, &bench.slm_b}}};
 }
 
+Region region_on(Arm arm, const Settings& settings) {
+    return arm == Arm::b ? read_region(settings) : Region{};
+}
+
 /// Gives both SLMs a renderer, and a display to those that are monitors.
 /// A missing screen is reported first, since the other checks depend on its size.
 void open_slms(const Settings& settings, const FileCodecs& codecs, Bench& bench) {
@@ -59,7 +64,8 @@ void open_slms(const Settings& settings, const FileCodecs& codecs, Bench& bench)
         }
         slm->renderer =
             std::make_shared<HologramRenderer>(read_slm_profile(settings, arm, codecs, screens));
-        check_cells(slm->renderer->profile(), settings.integer("scan.size"));
+        check_cells(slm->renderer->profile(), settings.integer("scan.size"),
+                    region_on(arm, settings));
 
         append(bench.warnings, preset_warnings(settings, arm, screens));
     }
@@ -84,6 +90,7 @@ std::shared_ptr<const Schema> full_schema() {
         declare_slm_settings(*declared);
         declare_counter_settings(*declared);
         declare_simulator_settings(*declared);
+        declare_hidden_sample_settings(*declared);
         declare_optical_settings(*declared);
         return declared;
     }();
@@ -100,7 +107,7 @@ Bench open_bench(const Settings& settings, const FileCodecs& codecs) {
     bench.counts_are_simulated = is_simulated(settings);
     open_slms(settings, codecs, bench);
 
-    const auto optics = open_optics(settings, bench);
+    const auto optics = open_optics(settings, codecs, bench);
     if (bench.counts_are_simulated) {
         bench.clock = std::make_shared<VirtualClock>(settings.number("bench.simulator.speedup"));
         bench.counter = std::make_shared<SimulatedCounter>(read_simulated_source(settings), optics,
@@ -116,7 +123,7 @@ Bench open_bench(const Settings& settings, const FileCodecs& codecs) {
         }
         append(bench.warnings,
                cell_warnings(slm->renderer->profile(), settings.integer("scan.size"),
-                             slm->display->needs_frames()));
+                             region_on(arm, settings), slm->display->needs_frames()));
     }
     if (!bench.counts_are_simulated && !uses_monitor(settings, Arm::b)) {
         bench.warnings.emplace_back(

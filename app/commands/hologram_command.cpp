@@ -36,7 +36,8 @@ Pattern requested_mask(const Arguments& arguments, const Settings& settings) {
     }
     return mask_pattern(
         recipe.masks, mask, steps[step],
-        recipe.reference_phase_rad ? reference_base(*recipe.reference_phase_rad) : nullptr);
+        recipe.reference_phase_rad ? reference_base(*recipe.reference_phase_rad) : nullptr,
+        recipe.region);
 }
 
 Frame render_arm(const Arguments& arguments, const Settings& settings, Arm arm,
@@ -49,7 +50,7 @@ Frame render_arm(const Arguments& arguments, const Settings& settings, Arm arm,
     check_cells(profile, size);
     const Pattern pattern = arm == Arm::a ? still_pattern(load_object(settings, library_codecs()))
                                           : requested_mask(arguments, settings);
-    print_warnings(cell_warnings(profile, size));
+    print_warnings(cell_warnings(profile, size, pattern.region, true));
     return *renderer.render(pattern);
 }
 

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/base/region.hpp"
 #include "core/holograms/slm_profile.hpp"
 
 namespace ghostphase {
@@ -12,8 +13,10 @@ class CellLayout {
 public:
     /// Neighbours in a row that show the same cell.
     struct Run {
-        int cell;  ///< row · size + column, or size² in the corners around a rotated field
+        int cell;  ///< row · size + column, or size² around a rotated field or a region
         int length_px;
+
+        bool operator==(const Run&) const = default;
     };
 
     /// Neighbouring rows with the same runs.
@@ -23,12 +26,13 @@ public:
         std::vector<Run> runs;
     };
 
-    CellLayout(const SlmProfile& profile, int size);
+    CellLayout(const SlmProfile& profile, int size, const Region& region = {});
 
     int size() const { return size_; }
+    const Region& region() const { return region_; }
     const PixelRect& bounds() const { return bounds_; }
     const std::vector<Band>& bands() const { return bands_; }
-    /// Whether the cells' sides lie along rows and columns.
+    /// Whether the cells fill the bounds, with their sides along rows and columns.
     bool is_upright() const { return is_upright_; }
 
 private:
@@ -36,6 +40,7 @@ private:
     PixelRect bounds_;
     bool is_upright_;
     std::vector<Band> bands_;
+    Region region_;
 };
 
 }  // namespace ghostphase

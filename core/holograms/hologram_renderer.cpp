@@ -90,8 +90,8 @@ public:
           selector_(2 * profile.size_px.width + 64) {}
 
     std::shared_ptr<const Frame> paint(const Pattern& pattern) {
-        if (!layout_ || layout_->size() != pattern.size()) {
-            layout_.emplace(profile_, pattern.size());
+        if (!layout_ || layout_->size() != pattern.size() || layout_->region() != pattern.region) {
+            layout_.emplace(profile_, pattern.size(), pattern.region);
             layers_.clear();
         }
         const Frame& plus = layer(pattern.base, pattern.level_plus);
@@ -222,7 +222,7 @@ HologramRenderer::HologramRenderer(SlmProfile profile) : profile_(std::move(prof
 HologramRenderer::~HologramRenderer() = default;
 
 std::shared_ptr<const Frame> HologramRenderer::render(const Pattern& pattern) {
-    check_cells(profile_, pattern.size());
+    check_cells(profile_, pattern.size(), pattern.region);
     const std::scoped_lock lock(mutex_);
     return painter().paint(pattern);
 }

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "core/base/image.hpp"
+#include "core/base/region.hpp"
 #include "core/masks/mask.hpp"
 
 namespace ghostphase {
@@ -18,6 +19,7 @@ struct Pattern {
     int mask = 0;
     Complex level_plus = 1;
     Complex level_minus = 1;
+    Region region{};  ///< the part of the field that the cells fill; the rest is dark
 
     int size() const { return masks.size; }
     ComplexImage transmission() const;

@@ -135,6 +135,44 @@ void check_cells(const SlmProfile& profile, int size) {
     }
 }
 
+void check_cells(const SlmProfile& profile, int size, const Region& region) {
+    check_cells(profile, size);
+    if (const double side_px = region.side * profile.field_px; size > side_px + 1e-6) {
+        throw InputError(fmt::format(
+            "A mask cell would be smaller than a pixel: {} cells (scan.size) must fit into the "
+            "{:.4g} pixels that scan.region covers on {}. Lower the size, or widen the region.",
+            size, side_px, profile.key));
+    }
+}
+
+std::vector<std::string> cell_warnings(const SlmProfile& profile, int size, const Region& region,
+                                       bool is_really_shown) {
+    if (region.is_whole()) {
+        return cell_warnings(profile, size, is_really_shown);
+    }
+    if (!is_really_shown) {
+        return {};
+    }
+    const double side_px = region.side * profile.field_px;
+    const double periods = side_px / size / profile.grating_period_px;
+    if (periods < 1) {
+        return {fmt::format(
+            "On {0} a cell of scan.region holds less than one grating period ({1:.3g}), so the "
+            "finest masks do not reach the first order. Widen the region, or lower scan.size or "
+            "{0}.grating_period_px.",
+            profile.key, periods)};
+    }
+    if (!profile.dark_fill &&
+        !has_whole_periods(profile, static_cast<int>(std::lround(side_px)), size)) {
+        return {fmt::format(
+            "On {0} a cell of scan.region is not a whole number of grating periods ({1:.3g}), so "
+            "dark cells leak into the first order. Give the region a side of {2:.6g}, or set "
+            "{0}.dark_fill to true.",
+            profile.key, periods, region.side * std::floor(periods) / periods)};
+    }
+    return {};
+}
+
 std::optional<int> nearest_clean_field_px(const SlmProfile& profile, int size) {
     std::optional<int> nearest;
     for (int field_px = size; fits(profile, field_px); field_px += size) {

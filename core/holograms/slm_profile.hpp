@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/base/region.hpp"
 #include "core/holograms/frame.hpp"
 
 namespace ghostphase {
@@ -81,6 +82,10 @@ void check_cells(const SlmProfile& profile, int size);
 /// Unless frames are really shown, there is no iris to warn of.
 std::vector<std::string> cell_warnings(const SlmProfile& profile, int size,
                                        bool is_really_shown = true);
+/// The same two for cells that fill only `region`.
+void check_cells(const SlmProfile& profile, int size, const Region& region);
+std::vector<std::string> cell_warnings(const SlmProfile& profile, int size, const Region& region,
+                                       bool is_really_shown);
 /// The field nearest to the present one that fits, with whole grating periods in each cell.
 std::optional<int> nearest_clean_field_px(const SlmProfile& profile, int size);
 

@@ -10,6 +10,6 @@ std::shared_ptr<const ComplexImage> reference_base(const RealImage& phase_rad);
 
 /// What SLM B shows for one step of one mask. A null `base` is the flat reference.
 Pattern mask_pattern(const MaskSet& masks, int mask, const Step& step,
-                     std::shared_ptr<const ComplexImage> base = nullptr);
+                     std::shared_ptr<const ComplexImage> base = nullptr, const Region& region = {});
 
 }  // namespace ghostphase

@@ -80,9 +80,8 @@ RealImage read_scaled(const Settings& settings, std::string_view key, double whi
     return std::move(matrix.values);
 }
 
-RealImage load_amplitude(const Settings& settings, const FileCodecs& codecs) {
-    constexpr std::string_view key = "scan.object_amplitude";
-    const RealImage amplitude = read_scaled(settings, key, 1, codecs);
+RealImage read_amplitude(const Settings& settings, std::string_view key, const FileCodecs& codecs) {
+    RealImage amplitude = read_scaled(settings, key, 1, codecs);
     for (std::size_t i = 0; i < amplitude.size(); ++i) {
         if (amplitude[i] < 0 || amplitude[i] > 1 + 1e-9) {
             throw InputError(fmt::format(
@@ -92,28 +91,113 @@ RealImage load_amplitude(const Settings& settings, const FileCodecs& codecs) {
                 amplitude[i]));
         }
     }
-    return fit_to_size(amplitude, settings.integer("scan.size"));
+    return amplitude;
+}
+
+constexpr int finest_object_px = 2048;
+
+int own_size(const RealImage& picture, int most) {
+    return std::min({picture.width(), picture.height(), most});
+}
+
+ComplexImage as_transmission(const RealImage& amplitude) {
+    return map_pixels(amplitude, [](double value) { return Complex(value); });
+}
+
+/// A formula has no resolution of its own. It takes that of the region's cells if those tile the
+/// field, and else that of the panel.
+int built_in_size(const Region& region, int size, int field_px) {
+    const double cells = size / region.side;
+    const auto is_on_grid = [&](double share) {
+        return std::abs(share * cells - std::round(share * cells)) < 1e-6;
+    };
+    const bool tiles = is_on_grid(1) && is_on_grid(region.left) && is_on_grid(region.top);
+    return tiles && cells <= field_px ? static_cast<int>(std::lround(cells)) : field_px;
+}
+
+struct CellShare {
+    int cell;
+    int source;
+    double share;
+};
+
+/// Along one axis: the share of each cell that each pixel of the source covers.
+std::vector<CellShare> cell_shares(int sources, double start, double side, int cells) {
+    std::vector<CellShare> shares;
+    const double width = side * sources / cells;
+    for (int cell = 0; cell < cells; ++cell) {
+        const double low = start * sources + cell * width;
+        for (int source = std::max(static_cast<int>(low), 0);
+             source < std::min<double>(low + width, sources); ++source) {
+            const double share =
+                (std::min(low + width, source + 1.0) - std::max(low, 1.0 * source)) / width;
+            if (share > 1e-9) {
+                shares.push_back({cell, source, share});
+            }
+        }
+    }
+    return shares;
 }
 
 }  // namespace
 
 void declare_object_settings(Schema& schema) {
+    std::vector<std::string> names = built_in_object_names();
+    names.emplace_back(unknown_object);
     schema.add({
         {.key = "scan.object",
          .label = "Object",
          .type = SettingType::path,
          .default_value = "spiral-flower",
-         .choices = built_in_object_names(),
+         .choices = names,
          .help =
              "What SLM A shows: a built-in object, a table in radians, or a picture with black "
              "as 0 and white as 2π. Its middle square is scaled to the scan's size. With a real "
-             "sample in arm A, choose blank."},
+             "sample in arm A, choose `sample`: SLM A then shows a plain grating."},
         {.key = "scan.object_amplitude",
          .label = "Amplitude",
          .type = SettingType::path,
          .help = "A picture or table of the object's amplitude, from 0 to 1.",
          .advanced = true},
+        {.key = "scan.region",
+         .label = "Region",
+         .type = SettingType::number_list,
+         .default_value = std::vector<double>{0, 0, 1},
+         .minimum = 0,
+         .maximum = 1,
+         .help = "Left, top and side of the square that the picture covers, as shares of the "
+                 "field. The object keeps its place and its own resolution."},
+        {.key = "bench.magnification",
+         .label = "Magnification",
+         .unit = "×",
+         .default_value = 1.0,
+         .minimum = 1e-6,
+         .maximum = 1e6,
+         .help = "A length on SLM A over the same length on the sample. Axes and scale bars "
+                 "are lengths on the sample.",
+         .advanced = true},
+        {.key = "bench.wavelength_nm",
+         .label = "Wavelength",
+         .unit = "nm",
+         .default_value = 810.0,
+         .minimum = 1,
+         .maximum = 1e7,
+         .help = "Of the photons that pass the sample. It turns phase into optical path.",
+         .advanced = true},
     });
+}
+
+Region read_region(const Settings& settings) {
+    const std::vector<double> numbers = settings.number_list("scan.region");
+    constexpr double edge = 1 + 1e-9;
+    if (numbers.size() != 3 || numbers[2] < 1e-4 || numbers[0] + numbers[2] > edge ||
+        numbers[1] + numbers[2] > edge) {
+        throw InputError(fmt::format(
+            "scan.region is {}, but must be [left, top, side]: a square within the field, in "
+            "shares of it. The middle quarter is [0.25, 0.25, 0.5].",
+            excerpt(describe_value(numbers))));
+    }
+    return {numbers[0], numbers[1], numbers[2]};
 }
 
 std::vector<std::string> built_in_object_names() {
@@ -138,17 +222,90 @@ RealImage load_phase_picture(const Settings& settings, std::string_view key,
 }
 
 ComplexImage load_object(const Settings& settings, const FileCodecs& codecs) {
+    const Region region = read_region(settings);
+    const int size = settings.integer("scan.size");
+    constexpr std::string_view field_key = "bench.slm_a.field_px";
+    const int field_px =
+        std::min(settings.schema().find(field_key) != nullptr ? settings.integer(field_key) : 1024,
+                 finest_object_px);
+    const auto fitted = [&](const RealImage& picture) {
+        return fit_to_size(picture, region.is_whole() ? size : own_size(picture, field_px));
+    };
+    const std::string name = settings.text("scan.object");
     ComplexImage object =
         settings.file("scan.object")
-            ? phasors_of(load_phase_picture(settings, "scan.object", codecs))
-            : built_in_object(settings.text("scan.object"), settings.integer("scan.size"));
+            ? phasors_of(fitted(read_scaled(settings, "scan.object", two_pi, codecs)))
+            : built_in_object(name == unknown_object ? "blank" : name,
+                              region.is_whole() ? size : built_in_size(region, size, field_px));
     if (settings.file("scan.object_amplitude")) {
-        const RealImage amplitude = load_amplitude(settings, codecs);
-        for (std::size_t i = 0; i < object.size(); ++i) {
-            object[i] *= amplitude[i];
-        }
+        return overlaid(
+            object,
+            as_transmission(fitted(read_amplitude(settings, "scan.object_amplitude", codecs))));
     }
     return object;
+}
+
+ComplexImage load_transmission(const Settings& settings, std::string_view phase_key,
+                               std::string_view amplitude_key, const FileCodecs& codecs) {
+    const auto squared = [](const RealImage& picture) {
+        return fit_to_size(picture, own_size(picture, finest_object_px));
+    };
+    ComplexImage transmission;
+    if (settings.file(phase_key)) {
+        transmission = phasors_of(squared(read_scaled(settings, phase_key, two_pi, codecs)));
+    }
+    if (settings.file(amplitude_key)) {
+        return overlaid(transmission,
+                        as_transmission(squared(read_amplitude(settings, amplitude_key, codecs))));
+    }
+    return transmission;
+}
+
+ComplexImage overlaid(const ComplexImage& first, const ComplexImage& second) {
+    const bool first_is_finer = first.width() >= second.width();
+    ComplexImage product = first_is_finer ? first : second;
+    if (const ComplexImage& coarse = first_is_finer ? second : first; !coarse.empty()) {
+        std::ranges::transform(product, cell_means(coarse, {}, product.width()), product.begin(),
+                               std::multiplies());
+    }
+    return product;
+}
+
+ComplexImage cell_means(const ComplexImage& whole, const Region& region, int size) {
+    if (region.is_whole() && whole.width() == size) {
+        return whole;
+    }
+    const auto columns = cell_shares(whole.width(), region.left, region.side, size);
+    ComplexImage means(size, size);
+    for (const CellShare& row : cell_shares(whole.height(), region.top, region.side, size)) {
+        for (const CellShare& column : columns) {
+            means(row.cell, column.cell) +=
+                row.share * column.share * whole(row.source, column.source);
+        }
+    }
+    return means;
+}
+
+RealImage standard_envelope(int size, const Region& region) {
+    if (region.is_whole()) {
+        return standard_envelope(size);
+    }
+    const auto profile = [](double share) { return std::exp(-std::pow((2 * share - 1) / 0.9, 2)); };
+    const double cell = region.side / size;
+    const auto across = static_cast<int>(std::lround(1 / cell));
+    double mean = 0;
+    for (int i = 0; i < across; ++i) {
+        mean += profile((i + 0.5) / across) / across;
+    }
+    RealImage envelope(size, size);
+    for (int row = 0; row < size; ++row) {
+        for (int column = 0; column < size; ++column) {
+            envelope(row, column) = profile(region.top + (row + 0.5) * cell) *
+                                    profile(region.left + (column + 0.5) * cell) *
+                                    std::pow(cell / mean, 2);
+        }
+    }
+    return envelope;
 }
 
 RealImage standard_envelope(int size) {

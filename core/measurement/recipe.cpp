@@ -101,6 +101,10 @@ void declare_time_settings(Schema& schema) {
 
 void declare_scan_settings(Schema& schema) {
     using enum SettingType;
+    schema.add({.key = "scan.name",
+                .label = "Name",
+                .type = text,
+                .help = "What lists call the session. Unset: its folder's name."});
     declare_object_settings(schema);
     schema.add({
         {.key = "scan.size",
@@ -186,6 +190,7 @@ Recipe read_recipe(const Settings& settings, const FileCodecs& codecs) {
     }
     recipe.phase_only = settings.flag("scan.phase_only");
     recipe.overhead_s = settings.number("bench.settle_s");
+    recipe.region = read_region(settings);
     return recipe;
 }
 

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/base/image.hpp"
+#include "core/base/region.hpp"
 #include "core/formats/file_codecs.hpp"
 #include "core/masks/mask.hpp"
 #include "core/settings/settings.hpp"
@@ -27,6 +28,7 @@ struct Recipe {
     bool phase_only = false;                       ///< the user says that nothing absorbs
     /// Bench time that each measurement costs beyond its dwell.
     double overhead_s = 0;
+    Region region{};  ///< the part of the field that the masks cover
 };
 
 void declare_scan_settings(Schema& schema);

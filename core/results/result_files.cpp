@@ -80,11 +80,19 @@ std::vector<std::string> ResultBundle::warnings() const {
 }
 
 ComplexImage shown_object(const SessionInfo& session, const FileCodecs& codecs) {
-    if (!session.simulated && session.settings.text("scan.object") == "blank") {
+    const Settings& settings = session.settings;
+    const auto hides = [&](std::string_view key) {
+        return settings.schema().find(key) != nullptr && settings.has_value(key);
+    };
+    const bool holds_sample = session.simulated ? hides("bench.simulator.sample") ||
+                                                      hides("bench.simulator.sample_amplitude")
+                                                : settings.text("scan.object") == "blank";
+    if (holds_sample || settings.text("scan.object") == unknown_object) {
         return {};
     }
     try {
-        return load_object(session.settings, codecs);
+        return cell_means(load_object(settings, codecs), read_region(settings),
+                          settings.integer("scan.size"));
     } catch (const InputError&) {
         return {};
     }

@@ -36,7 +36,8 @@ struct ResultBundle {
     std::vector<std::string> warnings() const;
 };
 
-/// What SLM A showed. Empty if its file is gone, or if it was blank to make way for a real sample.
+/// What SLM A showed, on the picture's pixels. Empty if its file is gone, or if a sample may have
+/// been in the arm.
 ComplexImage shown_object(const SessionInfo& session, const FileCodecs& codecs);
 /// Nothing if `object` is empty, or if the result has no meaningful phase.
 std::optional<double> known_phase_error_rad(const Result& result, const ComplexImage& object);

@@ -20,7 +20,7 @@ Pattern GateTaker::pattern_for(const Measurement& measurement, const ScanData& d
             bases_.resize(std::min<std::size_t>(bases_.size(), 4));
         }
     }
-    return mask_pattern(data.masks, measurement.mask, measurement.step, std::move(base));
+    return mask_pattern(data.masks, measurement.mask, measurement.step, std::move(base), region_);
 }
 
 Counts GateTaker::take(const Pattern& pattern, double dwell_s, const std::optional<Pattern>& next,

@@ -12,7 +12,8 @@ namespace ghostphase {
 /// It belongs to the scan's thread.
 class GateTaker {
 public:
-    GateTaker(Bench bench, Pattern object) : bench_(std::move(bench)), object_(std::move(object)) {}
+    GateTaker(Bench bench, Pattern object, Region region = {})
+        : bench_(std::move(bench)), object_(std::move(object)), region_(region) {}
 
     /// What SLM B shows for it.
     Pattern pattern_for(const Measurement& measurement, const ScanData& data);
@@ -29,6 +30,7 @@ public:
 private:
     Bench bench_;
     Pattern object_;
+    Region region_;
     bool shows_object_ = false;
     Hologram prepared_;
     /// By reference number. Only the latest few are held, since each is a whole complex image.

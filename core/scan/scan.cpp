@@ -72,7 +72,7 @@ struct Scan::Parts {
         : info(std::move(ready.info)),
           writer(std::move(session)),
           queue(std::move(ready.planner), ready.target, so_far),
-          gates(std::move(bench), ready.object),
+          gates(std::move(bench), ready.object, ready.recipe.region),
           guard(ready.guard),
           progress(std::move(so_far), ready.object, queue.remainder(), ready.recipe.overhead_s) {
         const ScanStatus status = progress.status();

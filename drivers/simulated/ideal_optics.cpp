@@ -33,22 +33,29 @@ void IdealOptics::show(Arm arm, const Hologram& hologram, double /*time_s*/) {
         is_weighed_ = is_weighed_ && pattern == a_;
         a_ = pattern;
     } else {
-        is_weighed_ = is_weighed_ && pattern.base == b_.base && pattern.masks == b_.masks;
+        is_weighed_ = is_weighed_ && pattern.base == b_.base && pattern.masks == b_.masks &&
+                      pattern.region == b_.region;
         b_ = pattern;
     }
 }
 
 void IdealOptics::weigh_cells() {
-    if (b_.size() < a_.size()) {
+    if (b_.size() < a_.size() && b_.region.is_whole()) {
         b_ = still_pattern(enlarged(b_.transmission(), a_.size()));
     }
-    const RealImage envelope = standard_envelope(b_.size());
-    field_ = enlarged(a_.transmission(), b_.size());
+    const RealImage envelope = standard_envelope(b_.size(), b_.region);
+    const bool is_plain = sample_.empty() && b_.region.is_whole();
+    const ComplexImage arm_a =
+        is_plain ? enlarged(a_.transmission(), b_.size()) : overlaid(a_.transmission(), sample_);
+    field_ = cell_means(arm_a, b_.region, b_.size());
     power_b_ = envelope;
     power_a_ = 0;
+    const RealImage beam_a = standard_envelope(arm_a.width());
+    for (std::size_t i = 0; i < beam_a.size(); ++i) {
+        power_a_ += beam_a[i] * std::norm(arm_a[i]);
+    }
     for (std::size_t i = 0; i < envelope.size(); ++i) {
         const Complex base = b_.base ? (*b_.base)[i] : 1;
-        power_a_ += envelope[i] * std::norm(field_[i]);
         field_[i] *= envelope[i] * base;
         power_b_[i] *= std::norm(base);
     }

@@ -7,6 +7,9 @@ namespace ghostphase {
 /// The standard bench: both patterns in perfect register, under the standard envelope.
 class IdealOptics final : public Optics {
 public:
+    /// `sample` stands in arm A and fills the field.
+    explicit IdealOptics(ComplexImage sample = {}) : sample_(std::move(sample)) {}
+
     bool needs_frames() const override { return false; }
     void show(Arm arm, const Hologram& hologram, double time_s) override;
     Coupling coupling(double begin_s, double end_s) override;
@@ -21,6 +24,7 @@ private:
     void weigh_cells();
     Sums sums_under(int mask) const;
 
+    ComplexImage sample_;
     // Dark until something is shown.
     Pattern a_{.level_plus = 0};
     Pattern b_{.level_plus = 0};

@@ -27,6 +27,26 @@ double open_amplitude(const HiddenOptics& hidden) {
     return integral_over_field(radius_px, hidden.a.waist_px);
 }
 
+/// The mean over a block. Beyond the sample the arm is clear.
+Complex sample_in_block(const HiddenArm& arm, const FirstOrder& order, int row, int column) {
+    const int size = arm.sample.width();
+    const auto index = [&](int pixel, double beam_px) {
+        const double share = 0.5 + (pixel + 0.5 - beam_px) / (2 * half_field_waists * arm.waist_px);
+        return static_cast<int>(std::floor(share * size));
+    };
+    Complex sum;
+    for (int y = order.rows().edges_px[row]; y < order.rows().edges_px[row + 1]; ++y) {
+        for (int x = order.columns().edges_px[column]; x < order.columns().edges_px[column + 1];
+             ++x) {
+            const int down = index(y, arm.beam_y_px);
+            const int right = index(x, arm.beam_x_px);
+            const bool is_inside = std::min(down, right) >= 0 && std::max(down, right) < size;
+            sum += is_inside ? arm.sample(down, right) : 1.0;
+        }
+    }
+    return sum / (order.rows().length_px(row) * order.columns().length_px(column));
+}
+
 void add(Coupling& total, const Coupling& part, double weight) {
     total.pairs += weight * part.pairs;
     total.singles_a += weight * part.singles_a;
@@ -51,6 +71,11 @@ FibreOptics::Panel::Panel(const HiddenArm& arm)
             mode(row, column) = std::polar(amplitude, zernike_phase_rad(arm.zernike_rad, point));
             power_share(row, column) = amplitude * amplitude * order.columns().length_px(column) *
                                        order.rows().length_px(row) / open_power;
+            if (!arm.sample.empty()) {
+                const Complex transmission = sample_in_block(arm, order, row, column);
+                mode(row, column) *= transmission;
+                power_share(row, column) *= std::norm(transmission);
+            }
         }
     }
 }

@@ -20,6 +20,7 @@ struct HiddenArm {
     double beam_y_px = 0;
     double waist_px = 1;  ///< the radius at which the mode's intensity falls to 1/e²
     std::vector<double> zernike_rad{};
+    ComplexImage sample{};  ///< fills the standard field about the beam; empty if there is none
 
     /// The fibre stands where a grating of this many periods per pixel sends the light.
     double cycles_per_column = 0;
