@@ -137,6 +137,7 @@ private:
 
 std::optional<BeamSpot> find_beam(Sweeper& sweeper, Arm arm, Calibration& report) {
     const LightSignal signal = sweeper.open_both(arm);
+    sweeper.shorten_wait(arm, signal);
     HologramRenderer renderer(sweeper.profile(arm));
     const GratingContrast contrast =
         sweeper.compare(arm, signal, renderer.render_window(renderer.profile().usable_area()),

@@ -41,6 +41,7 @@ SharedFrame binary_grating(const SlmProfile& profile, int level) {
 /// The second pass falls between the levels of the first, and counts as long as the result needs.
 PhaseResponse measure_response(Sweeper& sweeper, Arm arm, Calibration& report) {
     const LightSignal signal = sweeper.open_both(arm);
+    sweeper.shorten_wait(arm, signal);
     const SlmProfile profile = sweeper.profile(arm);
     const int levels = level_count(profile.format);
     std::vector<RatePoint> points;

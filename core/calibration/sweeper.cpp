@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "core/holograms/hologram_renderer.hpp"
 #include "core/holograms/slm_settings.hpp"
@@ -12,7 +13,6 @@
 namespace ghostphase {
 namespace {
 
-constexpr double least_wait_s = 0.5;
 constexpr double greatest_dwell_factor = 8;
 /// Fewer counts in a gate add more noise than any usual drift.
 constexpr double fewest_monitor_counts = 1e4;
@@ -27,6 +27,11 @@ std::optional<double> singles(const Counts& counts, Arm arm) {
 
 const Slm& slm_of(const Bench& bench, Arm arm) {
     return arm == Arm::a ? bench.slm_a : bench.slm_b;
+}
+
+double noise_of_difference_hz(const RatePoint& first, const RatePoint& second) {
+    return std::hypot(std::sqrt(first.counts + 1) / first.exposure_s,
+                      std::sqrt(second.counts + 1) / second.exposure_s);
 }
 
 }  // namespace
@@ -83,6 +88,7 @@ void Sweeper::finish_step() {
 
 void Sweeper::show(Arm arm, SharedFrame frame) const {
     slm_of(bench_, arm).display->show({.frame = std::move(frame)}, stop());
+    due_wait_s_ = std::max(due_wait_s_, wait_s_[static_cast<int>(arm)]);
 }
 
 LightSignal Sweeper::open_both(Arm arm) {
@@ -99,11 +105,57 @@ LightSignal Sweeper::open_both(Arm arm) {
     return {.singles_of = arm, .monitor_hz = helps ? monitor / open.dwell_s : 0};
 }
 
+Counts Sweeper::count_for(double dwell_s) {
+    bench_.clock->wait(std::max(std::exchange(due_wait_s_, 0) - bench_.settle_s, 0.0), stop());
+    return bench_.settle_and_count(dwell_s, stop());
+}
+
 Counts Sweeper::count(double dwell_factor) {
-    bench_.clock->wait(std::max(least_wait_s - bench_.settle_s, 0.0), stop());
-    const Counts counts = bench_.settle_and_count(dwell_s_ * dwell_factor, stop());
+    const Counts counts = count_for(dwell_s_ * dwell_factor);
     finish_step();
     return counts;
+}
+
+std::array<RatePoint, 2> Sweeper::switch_grating(Arm arm, const LightSignal& signal) {
+    constexpr int switches = 8;
+    HologramRenderer renderer(profile(arm));
+    const std::array frames{renderer.render_window({}),
+                            renderer.render_window(renderer.profile().usable_area())};
+    std::array<RatePoint, 2> totals;
+    for (int i = 0; i < switches; ++i) {
+        show(arm, frames[i % 2]);
+        // A short gate shows a lag more plainly than a sweep's would.
+        const RatePoint point = signal.read(count_for(dwell_s_ / 12), 0);
+        totals[i % 2].counts += point.counts;
+        totals[i % 2].exposure_s += point.exposure_s;
+    }
+    return totals;
+}
+
+void Sweeper::shorten_wait(Arm arm, const LightSignal& signal) {
+    if (bench_.settle_s >= longest_wait_s) {
+        return;
+    }
+    const auto [dark, lit] = switch_grating(arm, signal);
+    const double contrast_hz = lit.rate_hz() - dark.rate_hz();
+    // Either way: a stroke that is too long passes more light on its way than at its end.
+    const auto agree = [&](const RatePoint& hasty, const RatePoint& settled) {
+        return std::abs(hasty.rate_hz() - settled.rate_hz()) <
+               std::max(3 * noise_of_difference_hz(hasty, settled), 0.005 * contrast_hz);
+    };
+    double& wait_s = wait_s_[static_cast<int>(arm)];
+    // In weak light a lag could not be seen.
+    wait_s =
+        contrast_hz > 15 * noise_of_difference_hz(lit, dark) ? bench_.settle_s : longest_wait_s;
+    while (wait_s < longest_wait_s) {
+        if (const auto hasty = switch_grating(arm, signal);
+            agree(hasty[0], dark) && agree(hasty[1], lit)) {
+            // Once a lag has shown, some of it is still there where it sinks into the noise.
+            wait_s = wait_s > bench_.settle_s ? std::min(2 * wait_s, longest_wait_s) : wait_s;
+            return;
+        }
+        wait_s = std::min(1.5 * wait_s + 0.03, longest_wait_s);
+    }
 }
 
 GratingContrast Sweeper::compare(Arm arm, const LightSignal& signal, const SharedFrame& lit,
@@ -118,8 +170,7 @@ GratingContrast Sweeper::compare(Arm arm, const LightSignal& signal, const Share
         total.counts += point.counts;
         total.exposure_s += point.exposure_s;
     }
-    const double noise_hz = std::hypot(std::sqrt(with.counts + 1) / with.exposure_s,
-                                       std::sqrt(without.counts + 1) / without.exposure_s);
+    const double noise_hz = noise_of_difference_hz(with, without);
     const double gain_hz = with.rate_hz() - without.rate_hz();
     return {.lit_hz = with.rate_hz(),
             .dark_hz = without.rate_hz(),

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -60,7 +61,10 @@ public:
     void show(Arm arm, SharedFrame frame) const;
     /// Gratings all over both SLMs. Returns what best measures `arm` while the other stays so.
     LightSignal open_both(Arm arm);
-    /// One step. It waits longer than any usual panel lags, since settling may be yet to measure.
+    /// Settling may be yet to measure, so a frame gets longer than any usual panel lags. This cuts
+    /// that to the shortest wait, from `bench.settle_s` on, that loses none of the SLM's contrast.
+    void shorten_wait(Arm arm, const LightSignal& signal);
+    /// One step, once the frames have had their wait.
     Counts count(double dwell_factor = 1);
     /// Four steps.
     GratingContrast compare(Arm arm, const LightSignal& signal, const SharedFrame& lit,
@@ -73,6 +77,14 @@ public:
     double dwell_s() const { return dwell_s_; }
 
 private:
+    static constexpr double longest_wait_s = 0.5;
+
+    Counts count_for(double dwell_s);
+    /// The counts without the grating and with it, straight after each switch.
+    std::array<RatePoint, 2> switch_grating(Arm arm, const LightSignal& signal);
+
+    std::array<double, 2> wait_s_{longest_wait_s, longest_wait_s};  ///< by arm
+    mutable double due_wait_s_ = 0;  ///< of the frames shown since the last gate
     const Bench& bench_;
     const Progress& progress_;
     double dwell_s_;

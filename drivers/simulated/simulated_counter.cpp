@@ -79,6 +79,15 @@ void declare_simulator_settings(Schema& schema) {
          .minimum = 0,
          .maximum = 1e15,
          .help = "Accidental coincidences, the same for every mask."},
+        {.key = "bench.simulator.accidentals_window_ps",
+         .label = "Window for accidentals",
+         .unit = "ps",
+         .default_value = 0.0,
+         .minimum = 0,
+         .maximum = 1e9,
+         .help = "Adds singles A × singles B × this to the background, which then changes with the "
+                 "mask.",
+         .advanced = true},
         {.key = "bench.simulator.noise",
          .label = "Shot noise",
          .type = SettingType::flag,
@@ -125,6 +134,7 @@ SimulatedSource read_simulated_source(const Settings& settings) {
     };
     return {.rate_hz = number("rate_hz"),
             .background_hz = number("background_hz"),
+            .accidentals_window_s = 1e-12 * number("accidentals_window_ps"),
             .heralding = number("heralding"),
             .dark_hz = number("dark_hz"),
             .noise = settings.flag("bench.simulator.noise"),
@@ -153,6 +163,10 @@ Counts SimulatedCounter::count(double dwell_s, const std::stop_token& stop) {
     const double pairs_hz =
         rate_hz * coupling.pairs * std::max(1 + source_.coupling_drift * drifted, 0.0);
     const double singles_hz = rate_hz / source_.heralding;
+    const double singles_a_hz = singles_hz * coupling.singles_a + source_.dark_hz;
+    const double singles_b_hz = singles_hz * coupling.singles_b + source_.dark_hz;
+    const double background_hz =
+        source_.background_hz + singles_a_hz * singles_b_hz * source_.accidentals_window_s;
 
     // Seeded by the time, so that a resumed or extended scan never repeats its earlier noise.
     SplitMix64 random(SplitMix64(source_.seed)() ^
@@ -161,12 +175,12 @@ Counts SimulatedCounter::count(double dwell_s, const std::stop_token& stop) {
         return source_.noise ? draw_poisson(mean_hz * dwell_s, random) : mean_hz * dwell_s;
     };
     const Counts counts{.dwell_s = dwell_s,
-                        .coincidences = draw(pairs_hz + source_.background_hz),
-                        .singles_a = draw(singles_hz * coupling.singles_a + source_.dark_hz),
-                        .singles_b = draw(singles_hz * coupling.singles_b + source_.dark_hz),
-                        .accidentals = draw(source_.background_hz)};
+                        .coincidences = draw(pairs_hz + background_hz),
+                        .singles_a = draw(singles_a_hz),
+                        .singles_b = draw(singles_b_hz),
+                        .accidentals = draw(background_hz)};
     if (sink_ != nullptr) {
-        const double true_share = pairs_hz > 0 ? pairs_hz / (pairs_hz + source_.background_hz) : 0;
+        const double true_share = pairs_hz > 0 ? pairs_hz / (pairs_hz + background_hz) : 0;
         play_simulated_tags(counts, true_share, source_.timing, random, *sink_);
     }
     return counts;

@@ -12,6 +12,7 @@ namespace ghostphase {
 struct SimulatedSource {
     double rate_hz = 0;
     double background_hz = 0;
+    double accidentals_window_s = 0;
     double heralding = 1;
     double dark_hz = 0;
     bool noise = true;

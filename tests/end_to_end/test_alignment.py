@@ -109,6 +109,16 @@ def test_the_ideal_bench_is_measured_in_optical_mode_and_needs_no_change(tmp_pat
         assert not any(found[arm][key] for key in ("flip_x", "flip_y", "dark_fill"))
 
 
+def test_the_beam_calibration_waits_only_as_long_as_the_panels_lag(tmp_path):
+    def waiting_s(flaws):
+        bench = write_bench(tmp_path, flaws | {"rate_hz": 1e7}, settle_s=0.01)
+        return calibrate("beam", bench, "--dwell-s", 0.01)["bench_time_s"]
+
+    gates = 360
+    assert waiting_s({}) < gates * 0.07
+    assert gates * 0.1 < waiting_s({"slm_b": {"delay_s": 0.08}}) < gates * 0.3
+
+
 def test_a_second_beam_calibration_keeps_the_flip_of_the_first(tmp_path):
     bench = write_bench(tmp_path, {"flip_y": True}, slm_a={"flip_x": True})
     for _ in range(2):

@@ -102,6 +102,62 @@ def test_the_phase_lags_exponentially_after_its_delay(tmp_path):
     assert mean == pytest.approx(RATE_HZ * power.mean(), rel=0.01)
 
 
+def blaze_power(sigma_px=0.01, strokes=(1,)):
+    """The first order of an endless blaze of 8 px, from its definition."""
+    ramp = np.arange(8) * np.pi / 4
+    weights = np.exp(-np.arange(-4, 5) ** 2 / (2 * sigma_px**2))
+    phase = sum(w * np.roll(ramp, k - 4) for k, w in enumerate(weights)) / weights.sum()
+    return np.mean([abs(np.mean(np.exp(1j * (s * phase - ramp)))) ** 2 for s in strokes])
+
+
+@pytest.mark.parametrize(
+    "flaws, power",
+    [
+        ({"crosstalk_px": 0.7}, blaze_power(0.7)),
+        ({"stroke": 0.8}, blaze_power(strokes=[0.8])),
+        ({"flicker": 0.1}, blaze_power(strokes=1 + 0.1 * np.sin(np.arange(64) * np.pi / 32))),
+    ],
+)
+def test_a_panels_flaw_costs_what_its_definition_gives(tmp_path, flaws, power):
+    rate = open_rate(tmp_path, {"slm_a": flaws, "slm_b": flaws})
+    assert rate == pytest.approx(RATE_HZ * power**2, rel=0.004)
+
+
+def test_a_stroke_that_rises_outwards_acts_as_a_lens(tmp_path):
+    scan(tmp_path, {"slm_a": {"stroke_rise": 0.1}})
+    mean_phase = 7 * np.pi / 8
+    assert phase_error(picture(tmp_path, "phase"), mean_phase * 0.05 * grid(SIZE)[2] ** 2) < 0.003
+
+
+def test_memory_mixes_in_the_phase_of_the_gate_before(tmp_path):
+    rates = scan(tmp_path, {"slm_b": {"memory": 0.1}}, {"scan.protocol": "pairs"})["coincidences"]
+    assert rates[0] == pytest.approx(RATE_HZ, rel=1e-3)
+    assert rates[1] == pytest.approx(RATE_HZ * blaze_power(strokes=[0.1]), rel=0.02)
+
+
+def test_a_rotation_between_the_arms_is_undone_by_turning_the_object_back(tmp_path):
+    def error(name, degrees):
+        settings = both_slms(field_px=768) | {"bench.slm_a.rotation_deg": degrees}
+        scan(tmp_path / name, {"rotation_deg": 9}, settings | {"scan.object": "azimuthal-ring"})
+        return phase_error(picture(tmp_path / name, "phase"), true_phase("azimuthal-ring", SIZE))
+
+    assert error("back", -9) < 0.05 < 0.1 < error("left", 0)
+
+
+def test_wander_walks_jitter_does_not_and_accidentals_follow_the_singles(tmp_path):
+    settings = {"scan.size": 16, "scan.protocol": "cos"}
+    steady = scan(tmp_path / "steady", settings=settings)["coincidences"]
+
+    def log_gain(name, size):
+        return np.log(scan(tmp_path / name, {name: size}, settings)["coincidences"] / steady)
+
+    assert np.std(np.diff(log_gain("wander", 0.1))) == pytest.approx(0.1 * 1.05e-3**0.5, rel=0.15)
+    assert np.std(log_gain("coupling_jitter", 0.02)) == pytest.approx(0.02, rel=0.15)
+    found = scan(tmp_path / "window", {"accidentals_window_ps": 2500}, settings)
+    expected = found["singles_a"] * found["singles_b"] * 2.5e-9
+    assert found["coincidences"] - steady == pytest.approx(expected, rel=1e-4)
+
+
 def test_the_ideal_bench_says_that_it_ignores_flaws(tmp_path):
     done = run("scan", "--out", tmp_path, settings={"scan.size": 2, "bench.simulator.flip_x": True})
     assert "ignores bench.simulator.flip_x" in done.stderr

@@ -53,12 +53,25 @@ void add(Coupling& total, const Coupling& part, double weight) {
     total.singles_b += weight * part.singles_b;
 }
 
+/// The sum of `term` over the indices of the blocks in `lit`.
+template <typename Term>
+auto sum_over(const PixelRect& lit, int blocks_per_row, Term term) {
+    decltype(term(0)) sum{};
+    for (int row = lit.top; row < lit.bottom(); ++row) {
+        for (int column = lit.left; column < lit.right(); ++column) {
+            sum += term(row * blocks_per_row + column);
+        }
+    }
+    return sum;
+}
+
 }  // namespace
 
 FibreOptics::Panel::Panel(const HiddenArm& arm)
     : crystal(arm.delay_s, arm.time_constant_s),
+      memory(arm.memory),
       order(arm),
-      mode(order.field()),
+      mode(order.fields().front()),
       power_share(mode.width(), mode.height()) {
     const double open_power = integral_over_field(arm.waist_px / std::numbers::sqrt2, arm.waist_px);
     const double half_field_px = half_field_waists * arm.waist_px;
@@ -81,14 +94,23 @@ FibreOptics::Panel::Panel(const HiddenArm& arm)
 }
 
 bool FibreOptics::Panel::move_to(double time_s) {
-    if (!order.update(crystal.blend_at(time_s))) {
+    FrameBlend blend = crystal.blend_at(time_s);
+    if (memory > 0 && remembered && remembered != shown) {
+        for (FrameShare& part : blend) {
+            part.share *= 1 - memory;
+        }
+        blend.push_back({remembered, memory});
+    }
+    if (!order.update(blend)) {
         return false;
     }
-    double power = 0;
-    for (std::size_t i = 0; i < power_share.size(); ++i) {
-        power += power_share[i] * std::norm(order.field()[i]);
+    singles = 0;
+    for (const ComplexImage& field : order.fields()) {
+        singles += sum_over(order.lit(), field.width(), [&](int i) {
+            return power_share[i] * finite_product(field[i], std::conj(field[i])).real();
+        });
     }
-    singles = power;
+    singles /= static_cast<double>(order.fields().size());
     return true;
 }
 
@@ -97,26 +119,42 @@ FibreOptics::FibreOptics(const HiddenOptics& hidden)
       b_(hidden.b),
       map_(hidden, a_.order, b_.order),
       open_amplitude_(open_amplitude(hidden)),
-      partner_(b_.order.field()) {}
+      noise_{hidden.wander, hidden.jitter, hidden.seed},
+      partners_(a_.order.fields().size(), b_.order.fields().front()) {}
 
 void FibreOptics::show(Arm arm, const Hologram& hologram, double time_s) {
-    (arm == Arm::a ? a_ : b_).crystal.show(hologram.frame, time_s);
+    Panel& panel = arm == Arm::a ? a_ : b_;
+    panel.crystal.show(hologram.frame, time_s);
+    panel.shown = hologram.frame;
+}
+
+void FibreOptics::follow_a() {
+    for (std::size_t instant = 0; instant < partners_.size(); ++instant) {
+        ComplexImage seen = a_.order.fields()[instant];
+        std::ranges::transform(seen, a_.mode, seen.begin(), finite_product);
+        ComplexImage& partner = partners_[instant];
+        partner = map_.carry_to_b(seen, a_.order.lit());
+        std::ranges::transform(partner, b_.mode, partner.begin(), finite_product);
+    }
 }
 
 Coupling FibreOptics::coupling_at(double time_s) {
     const bool a_has_moved = a_.move_to(time_s);
     if (a_has_moved) {
-        ComplexImage seen = a_.order.field();
-        std::ranges::transform(seen, a_.mode, seen.begin(), finite_product);
-        partner_ = map_.carry_to_b(seen);
-        std::ranges::transform(partner_, b_.mode, partner_.begin(), finite_product);
+        follow_a();
     }
     if (b_.move_to(time_s) || a_has_moved) {
-        Complex amplitude;
-        for (std::size_t i = 0; i < partner_.size(); ++i) {
-            amplitude += finite_product(partner_[i], b_.order.field()[i]);
+        // The panels flicker each by itself, so every instant of A meets every one of B.
+        pairs_ = 0;
+        for (const ComplexImage& partner : partners_) {
+            for (const ComplexImage& field : b_.order.fields()) {
+                const Complex amplitude = sum_over(b_.order.lit(), field.width(), [&](int i) {
+                    return finite_product(partner[i], field[i]);
+                });
+                pairs_ += std::norm(amplitude / open_amplitude_);
+            }
         }
-        pairs_ = std::norm(amplitude / open_amplitude_);
+        pairs_ /= static_cast<double>(partners_.size() * b_.order.fields().size());
     }
     return {.pairs = pairs_, .singles_a = a_.singles, .singles_b = b_.singles};
 }
@@ -131,6 +169,14 @@ void FibreOptics::integrate(double begin_s, double end_s, Coupling& total) {
 }
 
 Coupling FibreOptics::coupling(double begin_s, double end_s) {
+    Coupling mean = steady_coupling(begin_s, end_s);
+    mean.pairs *= noise_.gain(begin_s, end_s);
+    a_.remembered = a_.shown;
+    b_.remembered = b_.shown;
+    return mean;
+}
+
+Coupling FibreOptics::steady_coupling(double begin_s, double end_s) {
     a_.crystal.advance_to(begin_s);
     b_.crystal.advance_to(begin_s);
     if (end_s <= begin_s) {

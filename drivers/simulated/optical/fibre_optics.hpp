@@ -1,5 +1,6 @@
 #pragma once
 
+#include "drivers/simulated/optical/coupling_noise.hpp"
 #include "drivers/simulated/optical/pair_map.hpp"
 #include "drivers/simulated/optics.hpp"
 
@@ -24,13 +25,18 @@ private:
         bool move_to(double time_s);
 
         LiquidCrystal crystal;
+        double memory;
+        std::shared_ptr<const Frame> shown;
+        std::shared_ptr<const Frame> remembered;  ///< shown during the last gate
         FirstOrder order;
         ComplexImage mode;      ///< at each block, with the aberration
         RealImage power_share;  ///< of each block, in the singles of an open standard field
         double singles = 0;
     };
 
+    void follow_a();
     Coupling coupling_at(double time_s);
+    Coupling steady_coupling(double begin_s, double end_s);
     /// Adds the integral over a stretch in which no frame starts to act.
     void integrate(double begin_s, double end_s, Coupling& total);
 
@@ -38,8 +44,10 @@ private:
     Panel b_;
     PairMap map_;
     double open_amplitude_;
-    /// What each block of B adds to the pair's amplitude. A scan changes only B.
-    ComplexImage partner_;
+    CouplingNoise noise_;
+    /// What each block of B adds to the pair's amplitude, at each instant of A's flicker.
+    /// A scan changes only B.
+    std::vector<ComplexImage> partners_;
     double pairs_ = 0;
 };
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <numeric>
 #include <utility>
 
@@ -52,101 +51,131 @@ bool grating_runs_along_rows(const HiddenArm& arm) {
     return std::abs(arm.cycles_per_column) >= std::abs(arm.cycles_per_row);
 }
 
-template <typename Level>
-void shift_phases(const Level* levels, const std::vector<Complex>& phasors,
-                  std::span<Complex> pixels) {
-    for (std::size_t i = 0; i < pixels.size(); ++i) {
-        pixels[i] = finite_product(pixels[i], phasors[levels[i]]);
-    }
+/// Entries to a turn: the rounding is a sixteenth of that of a grey level.
+constexpr int phasor_count = 4096;
+
+const std::vector<Complex>& phasor_table() {
+    static const std::vector<Complex> table = [] {
+        std::vector<Complex> phasors(phasor_count);
+        for (int i = 0; i < phasor_count; ++i) {
+            phasors[i] = std::polar(1.0, two_pi * i / phasor_count);
+        }
+        return phasors;
+    }();
+    return table;
+}
+
+/// Two instants give the mean over a sine exactly, up to the third power of its height.
+std::vector<float> flicker_ripples(double flicker) {
+    const auto swing = static_cast<float>(flicker / std::numbers::sqrt2);
+    return flicker > 0 ? std::vector{1 - swing, 1 + swing} : std::vector{1.0F};
 }
 
 }  // namespace
 
+int BlockAxis::block_at(double place_px) const {
+    const auto beyond = std::upper_bound(edges_px.begin() + 1, edges_px.end() - 1, place_px);
+    return static_cast<int>(beyond - edges_px.begin()) - 1;
+}
+
 FirstOrder::FirstOrder(const HiddenArm& arm)
-    : phase_by_level_rad_(arm.phase_by_level_rad),
+    : phase_(arm),
       columns_(make_axis(arm.area.left, arm.area.right(), arm.middle.x, arm.cycles_per_column,
                          grating_runs_along_rows(arm))),
       rows_(make_axis(arm.area.top, arm.area.bottom(), arm.middle.y, arm.cycles_per_row,
                       !grating_runs_along_rows(arm))),
-      recent_rows_(kept_rows, {.sums = std::vector<Complex>(columns_.count())}),
-      field_(columns_.count(), rows_.count()) {}
+      strokes_(columns_.count(), rows_.count()),
+      stroke_varies_(arm.stroke_rise != 0),
+      ripples_(flicker_ripples(arm.flicker)),
+      recent_rows_(kept_rows,
+                   {.sums = ComplexImage(columns_.count(), static_cast<int>(ripples_.size()))}),
+      fields_(ripples_.size(), ComplexImage(columns_.count(), rows_.count())) {
+    const double corner_px2 = 2 * std::pow(half_field_waists * arm.waist_px, 2);
+    for (int row = 0; row < rows_.count(); ++row) {
+        for (int column = 0; column < columns_.count(); ++column) {
+            const double away_px2 = std::norm(Complex(columns_.centre_px(column) - arm.middle.x,
+                                                      rows_.centre_px(row) - arm.middle.y));
+            strokes_(row, column) = static_cast<float>(
+                arm.stroke * (1 + arm.stroke_rise * std::min(away_px2 / corner_px2, 1.0)));
+        }
+    }
+}
 
 bool FirstOrder::update(const FrameBlend& blend) {
-    if (blend == blend_) {
+    if (!phase_.show(blend)) {
         return false;
     }
-    blend_ = blend;
-    phasors_.assign(blend.size(), {});
-    for (std::size_t i = 0; i < blend.size(); ++i) {
-        for (const double phase_rad : phase_by_level_rad_) {
-            phasors_[i].push_back(std::polar(1.0, blend[i].share * phase_rad));
+    clear_and_find_lit();
+    for (int block = lit_.top; block < lit_.bottom(); ++block) {
+        if (block == lit_.top || stroke_varies_) {
+            std::ranges::for_each(recent_rows_, [](RowSums& recent) { recent.row = -1; });
         }
-    }
-    for (RowSums& recent : recent_rows_) {
-        recent.row = -1;
-    }
-    for (int block = 0; block < rows_.count(); ++block) {
-        const std::span<Complex> blocks = field_.row(block);
-        std::ranges::fill(blocks, Complex());
         for (int row = rows_.edges_px[block]; row < rows_.edges_px[block + 1]; ++row) {
-            sums_of(row, blocks).weight += rows_.weights[row];
+            sums_of(row, block).weight += rows_.weights[row];
         }
         for (RowSums& recent : recent_rows_) {
-            add_to(blocks, recent);
+            add_to_fields(recent, block);
         }
     }
     return true;
 }
 
-FirstOrder::RowSums& FirstOrder::sums_of(int row, std::span<Complex> blocks) {
+void FirstOrder::clear_and_find_lit() {
+    for (ComplexImage& field : fields_) {
+        for (int row = lit_.top; row < lit_.bottom(); ++row) {
+            std::fill_n(&field(row, lit_.left), lit_.width, Complex());
+        }
+    }
+    const PixelRect& pixels = phase_.patterned();
+    const int left = columns_.block_at(pixels.left);
+    const int top = rows_.block_at(pixels.top);
+    lit_ = pixels.empty() ? PixelRect()
+                          : PixelRect{left, top, columns_.block_at(pixels.right() - 1) + 1 - left,
+                                      rows_.block_at(pixels.bottom() - 1) + 1 - top};
+}
+
+FirstOrder::RowSums& FirstOrder::sums_of(int row, int block_row) {
     auto found = std::ranges::find_if(recent_rows_, [&](const RowSums& recent) {
-        return recent.row >= 0 && rows_are_equal(recent.row, row);
+        return recent.row >= 0 && phase_.rows_are_equal(recent.row, row);
     });
     if (found == recent_rows_.end()) {
         --found;
-        add_to(blocks, *found);
+        add_to_fields(*found, block_row);
         found->row = row;
-        sum_row(*found);
+        sum_row(*found, block_row);
     }
     std::rotate(recent_rows_.begin(), found, found + 1);
     return recent_rows_.front();
 }
 
-bool FirstOrder::rows_are_equal(int first, int second) const {
-    const int left = columns_.edges_px.front();
-    const int width = columns_.edges_px.back() - left;
-    return std::ranges::all_of(blend_, [&](const FrameShare& part) {
-        return std::memcmp(part.frame->bytes_at(first, left), part.frame->bytes_at(second, left),
-                           width * part.frame->bytes_per_pixel()) == 0;
-    });
-}
-
-void FirstOrder::sum_row(RowSums& row) {
-    const int left = columns_.edges_px.front();
-    pixels_ = columns_.weights;
-    for (std::size_t i = 0; i < blend_.size(); ++i) {
-        const Frame& frame = *blend_[i].frame;
-        const std::span<Complex> lit = std::span(pixels_).subspan(left);
-        if (frame.format() == PixelFormat::grey_8_bit) {
-            shift_phases(&frame.grey(row.row, left), phasors_[i], lit);
-        } else {
-            shift_phases(&frame.santec_codes(row.row, left), phasors_[i], lit);
+void FirstOrder::sum_row(RowSums& row, int block_row) {
+    const int* const edges_px = columns_.edges_px.data();
+    const float* const turns =
+        phase_.row(row.row, edges_px[lit_.left], edges_px[lit_.right()]).data();
+    const Complex* const phasors = phasor_table().data();
+    const Complex* const weights = columns_.weights.data();
+    // Whole turns that keep a falling phase positive, and half an entry for the rounding.
+    constexpr float lift = 16 * phasor_count + 0.5F;
+    for (int instant = 0; instant < row.sums.height(); ++instant) {
+        for (int block = lit_.left; block < lit_.right(); ++block) {
+            const float scale = phasor_count * ripples_[instant] * strokes_(block_row, block);
+            Complex sum;
+            for (int pixel = edges_px[block]; pixel < edges_px[block + 1]; ++pixel) {
+                const auto entry = static_cast<std::int64_t>(turns[pixel] * scale + lift);
+                sum += finite_product(weights[pixel], phasors[entry & (phasor_count - 1)]);
+            }
+            row.sums(instant, block) = sum;
         }
     }
-    for (int block = 0; block < columns_.count(); ++block) {
-        row.sums[block] =
-            std::accumulate(pixels_.begin() + columns_.edges_px[block],
-                            pixels_.begin() + columns_.edges_px[block + 1], Complex());
-    }
 }
 
-void FirstOrder::add_to(std::span<Complex> blocks, RowSums& row) {
+void FirstOrder::add_to_fields(RowSums& row, int block_row) {
     const Complex weight = std::exchange(row.weight, 0);
-    if (weight == 0.0) {
-        return;
-    }
-    for (std::size_t i = 0; i < blocks.size(); ++i) {
-        blocks[i] += finite_product(weight, row.sums[i]);
+    for (int instant = 0; instant < row.sums.height() && weight != 0.0; ++instant) {
+        const std::span<Complex> blocks = fields_[instant].row(block_row);
+        for (int block = lit_.left; block < lit_.right(); ++block) {
+            blocks[block] += finite_product(weight, row.sums(instant, block));
+        }
     }
 }
 

@@ -2,8 +2,7 @@
 
 #include <vector>
 
-#include "drivers/simulated/optical/hidden_optics.hpp"
-#include "drivers/simulated/optical/liquid_crystal.hpp"
+#include "drivers/simulated/optical/panel_phase.hpp"
 
 namespace ghostphase {
 
@@ -21,6 +20,8 @@ struct BlockAxis {
     int count() const { return static_cast<int>(edges_px.size()) - 1; }
     double length_px(int block) const { return edges_px[block + 1] - edges_px[block]; }
     double centre_px(int block) const { return edges_px[block] + length_px(block) / 2; }
+    /// The block that holds this place, or the nearest one.
+    int block_at(double place_px) const;
 };
 
 /// The light that a panel sends towards its fibre. It is resolved in blocks about one grating
@@ -34,30 +35,33 @@ public:
 
     /// Returns whether the field had to be worked out anew.
     bool update(const FrameBlend& blend);
-    /// One value for each block.
-    const ComplexImage& field() const { return field_; }
+    /// One value for each block, at each of the instants that stand for the flicker.
+    const std::vector<ComplexImage>& fields() const { return fields_; }
+    /// The blocks outside it are dark.
+    const PixelRect& lit() const { return lit_; }
 
 private:
-    /// A row of pixels summed in blocks. Most holograms repeat a few rows.
+    /// A row of pixels summed in blocks, at each instant.
     struct RowSums {
         int row = -1;
-        std::vector<Complex> sums;
+        ComplexImage sums;
         Complex weight = 0;  ///< that it has gathered in the present row of blocks
     };
 
-    RowSums& sums_of(int row, std::span<Complex> blocks);
-    bool rows_are_equal(int first, int second) const;
-    void sum_row(RowSums& row);
-    static void add_to(std::span<Complex> blocks, RowSums& row);
+    void clear_and_find_lit();
+    RowSums& sums_of(int row, int block_row);
+    void sum_row(RowSums& row, int block_row);
+    void add_to_fields(RowSums& row, int block_row);
 
-    std::vector<double> phase_by_level_rad_;
+    PanelPhase phase_;
     BlockAxis columns_;
     BlockAxis rows_;
-    FrameBlend blend_;
-    std::vector<std::vector<Complex>> phasors_;  ///< by frame of the blend, and level
-    std::vector<RowSums> recent_rows_;           ///< the last used first
-    std::vector<Complex> pixels_;
-    ComplexImage field_;
+    Image<float> strokes_;  ///< of each block
+    bool stroke_varies_;
+    std::vector<float> ripples_;        ///< the factor on the stroke at each instant
+    std::vector<RowSums> recent_rows_;  ///< the last used first
+    std::vector<ComplexImage> fields_;
+    PixelRect lit_;
 };
 
 }  // namespace ghostphase

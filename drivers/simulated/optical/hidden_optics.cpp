@@ -71,6 +71,44 @@ std::vector<SettingSpec> arm_flaws() {
     };
 }
 
+std::vector<SettingSpec> panel_flaws() {
+    return {
+        {.key = "crosstalk_px",
+         .label = "Crosstalk",
+         .unit = "px",
+         .default_value = 0.0,
+         .minimum = 0,
+         .maximum = 5,
+         .help = "The standard deviation of the Gaussian that blurs the panel's phase, wraps "
+                 "included."},
+        {.key = "stroke",
+         .label = "Stroke",
+         .default_value = 1.0,
+         .minimum = 0.1,
+         .maximum = 2,
+         .help = "The true phase over the wanted one, in the middle of the panel."},
+        {.key = "stroke_rise",
+         .label = "Rise of the stroke",
+         .default_value = 0.0,
+         .minimum = -0.5,
+         .maximum = 0.5,
+         .help = "The share by which the stroke rises with the square of the radius, up to 1.11 "
+                 "waists: a corner of the standard field."},
+        {.key = "flicker",
+         .label = "Flicker",
+         .default_value = 0.0,
+         .minimum = 0,
+         .maximum = 0.3,
+         .help = "The height of a sine on the stroke, far faster than a gate, as a share."},
+        {.key = "memory",
+         .label = "Memory",
+         .default_value = 0.0,
+         .minimum = 0,
+         .maximum = 0.5,
+         .help = "The share of the phase during one gate that is still there in the next."},
+    };
+}
+
 std::vector<SettingSpec> flaws() {
     std::vector<SettingSpec> specs{
         {.key = "bench.simulator.flip_x",
@@ -97,12 +135,34 @@ std::vector<SettingSpec> flaws() {
          .maximum = 200,
          .help = "How far apart the photons of a pair may land: the standard deviation of their "
                  "joint amplitude, on SLM A."},
+        {.key = "bench.simulator.rotation_deg",
+         .label = "Rotation between the arms",
+         .unit = "°",
+         .default_value = 0.0,
+         .minimum = -30,
+         .maximum = 30,
+         .help = "Arm B sees arm A turned anticlockwise by this, before any mirror."},
+        {.key = "bench.simulator.wander",
+         .label = "Coupling wander",
+         .default_value = 0.0,
+         .minimum = 0,
+         .maximum = 1,
+         .help =
+             "The RMS share by which a random walk changes the pairs' coupling in the drift time."},
+        {.key = "bench.simulator.coupling_jitter",
+         .label = "Coupling jitter",
+         .default_value = 0.0,
+         .minimum = 0,
+         .maximum = 1,
+         .help = "The RMS share by which the pairs' coupling differs from gate to gate."},
     };
     for (const auto& [arm, name] : {std::pair{'a', " A"}, {'b', " B"}}) {
-        for (SettingSpec spec : arm_flaws()) {
-            spec.key = arm_section(arm) + spec.key;
-            spec.label += name;
-            specs.push_back(std::move(spec));
+        for (const std::vector<SettingSpec>& group : {arm_flaws(), panel_flaws()}) {
+            for (SettingSpec spec : group) {
+                spec.key = arm_section(arm) + spec.key;
+                spec.label += name;
+                specs.push_back(std::move(spec));
+            }
         }
     }
     return specs;
@@ -151,7 +211,12 @@ HiddenArm read_arm(const Settings& settings, char arm, const SlmProfile& profile
             .cycles_per_row = profile.grating_cycles_per_row(),
             .phase_by_level_rad = read_response(settings, arm, profile),
             .delay_s = settings.number(key + "delay_s"),
-            .time_constant_s = settings.number(key + "time_constant_s")};
+            .time_constant_s = settings.number(key + "time_constant_s"),
+            .crosstalk_px = settings.number(key + "crosstalk_px"),
+            .stroke = settings.number(key + "stroke"),
+            .stroke_rise = settings.number(key + "stroke_rise"),
+            .flicker = settings.number(key + "flicker"),
+            .memory = settings.number(key + "memory")};
 }
 
 }  // namespace
@@ -176,10 +241,16 @@ HiddenOptics read_hidden_optics(const Settings& settings, const SlmProfile& a,
     const PixelRect home = home_of('a', a);
     const double half_field_px = standard_field_share * std::min(home.width, home.height) / 2;
     const double scale = settings.number("bench.simulator.scale");
-    HiddenOptics optics{.a = read_arm(settings, 'a', a, half_field_px / half_field_waists),
-                        .scale_x = settings.flag("bench.simulator.flip_x") ? -scale : scale,
-                        .scale_y = settings.flag("bench.simulator.flip_y") ? -scale : scale,
-                        .blur_px = settings.number("bench.simulator.blur_px")};
+    HiddenOptics optics{
+        .a = read_arm(settings, 'a', a, half_field_px / half_field_waists),
+        .scale_x = settings.flag("bench.simulator.flip_x") ? -scale : scale,
+        .scale_y = settings.flag("bench.simulator.flip_y") ? -scale : scale,
+        .blur_px = settings.number("bench.simulator.blur_px"),
+        .rotation_rad = settings.number("bench.simulator.rotation_deg") * pi / 180,
+        .wander = settings.number("bench.simulator.wander") /
+                  std::sqrt(settings.number("bench.simulator.drift_time_s")),
+        .jitter = settings.number("bench.simulator.coupling_jitter"),
+        .seed = static_cast<std::uint64_t>(settings.number("bench.simulator.seed"))};
     optics.b = read_arm(settings, 'b', b, optics.a.waist_px * scale);
     return optics;
 }

@@ -28,6 +28,12 @@ struct HiddenArm {
     std::vector<double> phase_by_level_rad{};
     double delay_s = 0;
     double time_constant_s = 0;
+
+    double crosstalk_px = 0;
+    double stroke = 1;
+    double stroke_rise = 0;  ///< at a corner of the standard field, and beyond
+    double flicker = 0;
+    double memory = 0;
 };
 
 /// The truth about the optical bench, which no calibration may read.
@@ -38,6 +44,11 @@ struct HiddenOptics {
     double scale_x = 1;
     double scale_y = 1;
     double blur_px = 0;  ///< on A
+    double rotation_rad = 0;
+
+    double wander = 0;  ///< RMS after one second
+    double jitter = 0;
+    std::uint64_t seed = 0;
 };
 
 void declare_optical_settings(Schema& schema);
