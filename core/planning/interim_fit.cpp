@@ -24,7 +24,7 @@ std::optional<InterimFit> interim_fit(const ScanData& data, bool phase_only,
     }
     const Evidence evidence{data, tally, spectra};
     const Fit fit = fit_field(evidence, {.phase_only = phase_only, .rough = true, .stop = stop});
-    if (!std::isfinite(dot(fit.field, fit.field))) {
+    if (!is_sound(fit)) {
         return std::nullopt;
     }
     InterimFit interim{Planes(fit.field.width(), fit.field.height()), fit.stage.noise};

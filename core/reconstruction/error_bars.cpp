@@ -76,13 +76,12 @@ double overall_error_rad(const ComplexImage& field, double noise_power, double e
     return count > 0 ? std::sqrt(sum / count) : rms_phase_error_rad(0);
 }
 
-/// 0 for mask 0, and k for the masks that first resolve 2^k × 2^k blocks.
-int level_of(int mask, int size) {
+}  // namespace
+
+int resolution_level(int mask, int size) {
     const auto bits = static_cast<unsigned>(mask / size | mask % size);
     return bits == 0 ? 0 : std::countr_zero(static_cast<unsigned>(size)) - std::countr_zero(bits);
 }
-
-}  // namespace
 
 double rms_phase_error_rad(double signal_to_noise) {
     static const std::array<double, table_length> table = [] {
@@ -129,7 +128,7 @@ std::optional<double> missing_mask_error(std::span<const int> masks,
     std::vector<double> powers(levels);
     std::vector<double> counts(levels);
     for (std::size_t k = 0; k < masks.size(); ++k) {
-        const int level = level_of(masks[k], size);
+        const int level = resolution_level(masks[k], size);
         const Coefficient& coefficient = coefficients[k];
         powers[level] +=
             std::norm(coefficient.value) - noise_scale * coefficient.covariance.trace();

@@ -21,6 +21,9 @@ void add_error_bars(Result& result, const PixelError& error);
 /// The RMS error of a phase whose amplitude is `signal_to_noise` times the noise of a quadrature.
 double rms_phase_error_rad(double signal_to_noise);
 
+/// 0 for mask 0, and k for the Hadamard masks that first resolve 2^k × 2^k blocks.
+int resolution_level(int mask, int size);
+
 /// The mean squared error of a pixel for want of the Hadamard masks not yet measured, judged from
 /// the measured ones of each resolution. Nothing while those are too few.
 std::optional<double> missing_mask_error(std::span<const int> masks,

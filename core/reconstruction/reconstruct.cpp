@@ -6,8 +6,10 @@
 #include <numeric>
 
 #include "core/reconstruction/correlation.hpp"
+#include "core/reconstruction/gaps.hpp"
 #include "core/reconstruction/regularised/regularised.hpp"
 #include "core/reconstruction/root_check.hpp"
+#include "core/reconstruction/scatter.hpp"
 
 namespace ghostphase {
 namespace {
@@ -102,6 +104,24 @@ void fix_constant_phase(ComplexVector& field) {
     }
 }
 
+void widen_error(const Tally& tally, const std::optional<FilledSpectrum>& filled, Method method,
+                 Estimate& estimate) {
+    if (estimate.error) {
+        Symmetric& noise = estimate.error->noise;
+        noise = noise * tally.variance_ratio;
+        if (filled) {
+            noise += Symmetric::isotropic(filled->squared_error / 2 /
+                                          std::pow(estimate.field.size(), 2));
+        }
+    }
+    if (filled && method != Method::correlation) {
+        estimate.warnings.push_back(fmt::format(
+            "For want of their rows, the coefficients of {} mask{} were filled in by the "
+            "regularised fit. The error bars allow for that.",
+            filled->filled, filled->filled == 1 ? "" : "s"));
+    }
+}
+
 Result direct_result(const ScanData& data, const Tally& tally, const std::vector<Spectrum>& spectra,
                      Method method, const std::stop_token& stop) {
     Result result{.method = method, .field = ComplexImage(data.width(), data.height())};
@@ -112,9 +132,11 @@ Result direct_result(const ScanData& data, const Tally& tally, const std::vector
     const std::vector<Spectrum> joint = joint_spectra(data, tally, spectra, main);
     result.has_phase = main.has_sine || std::ranges::any_of(joint, &Spectrum::has_sine);
     result.dark_reference = main.dark;
+    const auto filled = joint.empty() ? fill_gaps(data, tally, spectra, stop) : std::nullopt;
     // In the dark, solving would only blow the noise up.
-    Estimate estimate =
-        estimate_field(data, tally, main, joint, main.dark ? Method::correlation : method, stop);
+    Estimate estimate = estimate_field(data, tally, filled ? filled->spectrum : main, joint,
+                                       main.dark ? Method::correlation : method, stop);
+    widen_error(tally, filled, method, estimate);
     if (!joint.empty() || (method == Method::exact && !main.has_open_mask)) {
         fix_constant_phase(estimate.field);
     }
@@ -125,8 +147,7 @@ Result direct_result(const ScanData& data, const Tally& tally, const std::vector
     const ComplexImage pattern = reference_pattern(data, main.reference);
     for (std::size_t i = 0; i < pattern.size(); ++i) {
         const Complex pixel = result.field[i] * std::conj(pattern[i]);
-        const bool finite = std::isfinite(pixel.real()) && std::isfinite(pixel.imag());
-        result.field[i] = finite ? Complex(pixel.real(), result.has_phase ? pixel.imag() : 0) : 0;
+        result.field[i] = result.has_phase ? pixel : pixel.real();
     }
     result.warnings = std::move(estimate.warnings);
     warn_of_spectrum(main, result);
@@ -138,22 +159,64 @@ Result direct_result(const ScanData& data, const Tally& tally, const std::vector
     return result;
 }
 
+/// No counter or table gives more, and sums of squares of such rates stay finite.
+bool has_possible_rates(const Tally& tally) {
+    return std::ranges::all_of(
+        tally.readings, [](const Reading& reading) { return std::abs(reading.rate_hz()) < 1e60; });
+}
+
+bool holds_numbers(const Result& result) {
+    return std::ranges::all_of(result.field, [](Complex f) { return std::norm(f) < 1e80; }) &&
+           std::ranges::all_of(result.phase_sigma_rad, [](double s) { return std::isfinite(s); }) &&
+           std::isfinite(result.estimated_error_rad.value_or(0));
+}
+
+Result failed_result(const ScanData& data, Method method) {
+    return {.method = method,
+            .field = ComplexImage(data.width(), data.height()),
+            .warnings = {"The reconstruction failed, so the pictures are empty. Look in the counts "
+                         "for a reading or a dwell that cannot be right, and leave its row out."}};
+}
+
+Result result_by_method(const ScanData& data, Tally& tally, const ReconstructionOptions& options,
+                        const Result* earlier, const std::stop_token& stop) {
+    if (!has_possible_rates(tally)) {
+        return failed_result(data, options.method);
+    }
+    fit_background(data, tally);
+    const std::vector<Spectrum> spectra = solve_spectra(data, tally);
+    const bool is_lit = !spectra.empty() && !main_spectrum(spectra).dark;
+    if (is_lit) {
+        tally.variance_ratio = excess_variance(data, tally, main_spectrum(spectra));
+    }
+    if (tally.variance_ratio > 1) {
+        tally.warnings.push_back(scatter_warning(tally.variance_ratio));
+    }
+    if (options.method != Method::regularised || !is_lit) {
+        return direct_result(data, tally, spectra, options.method, stop);
+    }
+    std::optional<Result> fitted = regularised_result(data, tally, spectra, options, earlier, stop);
+    if (!fitted || !holds_numbers(*fitted)) {
+        tally.warnings.emplace_back(
+            "The regularised fit failed, so this is the picture of the exact method. Look in the "
+            "counts for rows that cannot be right.");
+        return direct_result(data, tally, spectra, Method::exact, stop);
+    }
+    if (spectra.size() == 1) {
+        warn_of_spectrum(spectra.front(), *fitted);
+    }
+    return std::move(*fitted);
+}
+
 }  // namespace
 
 Result reconstruct(const ScanData& data, const ReconstructionOptions& options,
                    const Result* earlier, const std::stop_token& stop) {
     Tally tally = tally_records(data, options.correct_drift);
-    fit_background(data, tally);
-    const std::vector<Spectrum> spectra = solve_spectra(data, tally);
-    std::optional<Result> fitted;
-    if (options.method == Method::regularised) {
-        fitted = regularised_result(data, tally, spectra, options, earlier, stop);
+    Result result = result_by_method(data, tally, options, earlier, stop);
+    if (!holds_numbers(result)) {
+        result = failed_result(data, options.method);
     }
-    if (fitted && spectra.size() == 1) {
-        warn_of_spectrum(spectra.front(), *fitted);
-    }
-    Result result =
-        fitted ? std::move(*fitted) : direct_result(data, tally, spectra, options.method, stop);
     result.cos = map_pixels(result.field, [](Complex value) { return value.real(); });
     result.sin = map_pixels(result.field, [](Complex value) { return value.imag(); });
     result.measurements = data.records.size();

@@ -39,14 +39,15 @@ ReferencePower from_open_mask(std::span<const Reading> readings, Noise noise) {
 /// Most coefficients are small, so a typical mask passes the reference alone.
 ReferencePower from_mean_rate(const Tally& tally, std::span<const TalliedMask> masks) {
     double signal = 0;
-    double exposure_s = 1e-300;
+    double exposure_s = 0;
     for (const TalliedMask& mask : masks) {
         for (const Reading& reading : tally.readings_of(mask)) {
             signal += reading.counts - reading.background;
             exposure_s += reading.exposure_s * reading.step.alpha * reading.step.alpha;
         }
     }
-    return {.rate_hz = signal / exposure_s,
+    // Masks that were shown without a reference beam say nothing of it.
+    return {.rate_hz = exposure_s > 1e-20 ? signal / exposure_s : 0,
             .linear = is_balanced(tally.readings_of(masks.front()))};
 }
 

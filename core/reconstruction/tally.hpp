@@ -44,6 +44,8 @@ struct Tally {
     /// The highest efficiency less the lowest, as a share of the mean; 0 if nothing was corrected.
     double drift = 0;
     std::vector<std::string> warnings;
+    /// The variance of a reading over what shot noise explains; see `excess_variance`.
+    double variance_ratio = 1;
 
     std::span<const Reading> readings_of(const TalliedMask& mask) const {
         return std::span(readings).subspan(mask.first_reading, mask.reading_count);

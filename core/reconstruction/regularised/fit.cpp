@@ -41,6 +41,8 @@ public:
             reading_noise_ = 0;
         } else if (evidence.tally.noise == Noise::unknown) {
             reading_noise_ = std::sqrt(Misfit(evidence, 1).variance_of_finest());
+        } else {
+            reading_noise_ = std::sqrt(evidence.tally.variance_ratio);
         }
     }
 
@@ -130,7 +132,8 @@ private:
     void ease_prior_if_it_misfits() {
         SplitMix64 random(1);
         const auto readings = static_cast<double>(fit_.posterior->misfit().reading_count());
-        const double excess = fit_.posterior->residual_variance(random) - 1;
+        const double excess =
+            fit_.posterior->residual_variance(random) / evidence_.tally.variance_ratio - 1;
         if (excess > misfit_sigmas * std::sqrt(2 / readings) && easings_ < most_easings) {
             ++easings_;
         }
@@ -149,6 +152,12 @@ private:
 
 Fit fit_field(const Evidence& evidence, const FitOptions& options) {
     return Fitter(evidence, options).run();
+}
+
+bool is_sound(const Fit& fit) {
+    // All of the reference's light in one pixel would make this 1.
+    const double power = dot(fit.field, fit.field) / std::pow(fit.field.size(), 2);
+    return power > 0 && power < 100;
 }
 
 }  // namespace ghostphase

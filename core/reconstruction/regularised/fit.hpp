@@ -30,5 +30,7 @@ inline constexpr int coarsest_grid = 32;
 
 /// The most probable field under the edge prior. Throws Cancelled on a stop.
 Fit fit_field(const Evidence& evidence, const FitOptions& options);
+/// Whether the field is finite, and no brighter than the counts could make it.
+bool is_sound(const Fit& fit);
 
 }  // namespace ghostphase

@@ -1,11 +1,10 @@
 #include "core/reconstruction/regularised/regularised.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "core/reconstruction/regularised/phase_errors.hpp"
+#include "core/reconstruction/scatter.hpp"
 
 namespace ghostphase {
 namespace {
@@ -49,12 +48,9 @@ void warn_of_excess_noise(const Evidence& evidence, const Fit& fit, Result& resu
         return;
     }
     SplitMix64 random(1);
-    if (const double variance = fit.posterior->residual_variance(random); variance > 2) {
-        result.warnings.push_back(fmt::format(
-            "The counts stray from the fit {:.1f} times as far as shot noise explains, so the "
-            "error estimate is too low and fine detail may be false. Check the SLMs' calibration "
-            "and the laser's stability, or raise scan.prior_scale.",
-            std::sqrt(variance)));
+    if (const double variance = fit.posterior->residual_variance(random);
+        variance > 2 && evidence.tally.variance_ratio == 1) {
+        result.warnings.push_back(scatter_warning(variance));
     }
 }
 
@@ -79,7 +75,7 @@ std::optional<Result> regularised_result(const ScanData& data, const Tally& tall
                   .field = field.to_image(evidence.unit() / field.size()),
                   .has_phase = std::ranges::any_of(spectra, &Spectrum::has_sine)};
     const Complex turn = constant_phase(evidence, result.field);
-    if (!std::isfinite(turn.real())) {
+    if (!is_sound(fit)) {
         return std::nullopt;
     }
     for (Complex& pixel : result.field) {
