@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "core/base/text.hpp"
-#include "drivers/files/library_codecs.hpp"
 
 namespace ghostphase {
 namespace {
@@ -39,11 +38,6 @@ std::string describe_result(const Path& folder, const ResultBundle& bundle) {
 }
 
 }  // namespace
-
-ResultReport write_result(const Path& folder, const ResultBundle& bundle) {
-    write_result_files(folder, bundle, library_codecs());
-    return report_result(folder, bundle);
-}
 
 ResultReport report_result(const Path& folder, const ResultBundle& bundle) {
     ResultReport report{describe_result(folder, bundle), summarise_result(bundle),

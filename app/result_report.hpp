@@ -14,9 +14,6 @@ struct ResultReport {
     std::vector<std::string> warnings;
 };
 
-ResultReport write_result(const Path& folder, const ResultBundle& bundle);
-
-/// Of one that is written already.
 ResultReport report_result(const Path& folder, const ResultBundle& bundle);
 
 }  // namespace ghostphase

@@ -3,155 +3,209 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
+#include "core/analysis/choices.hpp"
 #include "core/base/error.hpp"
 #include "core/base/text.hpp"
-#include "core/review/sections.hpp"
 
 namespace ghostphase {
 namespace {
 
-constexpr double farthest_px = 1e4;
-
-/// The numbers of a value such as "12,8.5,20". `form` names them, with a comma between.
-std::optional<std::vector<double>> numbers_of(const Arguments& arguments, const std::string& name,
-                                              std::string_view form, bool whole = false) {
-    const std::optional<std::string> text = arguments.text(name);
-    if (!text) {
-        return std::nullopt;
-    }
-    std::vector<double> numbers;
-    bool valid = true;
-    for (std::size_t start = 0; valid && start <= text->size();) {
-        const std::size_t end = std::min(text->find(',', start), text->size());
-        const auto number = parse_number(trim(std::string_view(*text).substr(start, end - start)));
-        valid = number && std::abs(*number) <= farthest_px && (!whole || is_whole(*number));
-        numbers.push_back(number.value_or(0));
+std::vector<std::string> split_at_commas(std::string_view text) {
+    std::vector<std::string> words;
+    for (std::size_t start = 0; start <= text.size();) {
+        const std::size_t end = std::min(text.find(',', start), text.size());
+        words.emplace_back(trim(text.substr(start, end - start)));
         start = end + 1;
     }
+    return words;
+}
+
+/// The numbers of a value such as "12,8.5,20". `form` names them, with a comma between.
+std::vector<double> numbers_of(const std::string& name, const std::string& text,
+                               std::string_view form) {
+    constexpr double farthest_px = 1e4;
+    const bool whole = form.starts_with("LEFT");
+    const bool in_pixels = !form.starts_with("LOW");
+    std::vector<double> numbers;
+    bool valid = true;
+    for (const std::string& word : split_at_commas(text)) {
+        const auto number = parse_number(word);
+        valid = valid && number && (!in_pixels || std::abs(*number) <= farthest_px) &&
+                (!whole || is_whole(*number));
+        numbers.push_back(number.value_or(0));
+    }
     if (!valid || std::ssize(numbers) != std::ranges::count(form, ',') + 1) {
-        throw InputError(
-            fmt::format("{} {}: give {}, as {}numbers of pixels with commas between them.", name,
-                        excerpt(*text), form, whole ? "whole " : ""));
+        throw InputError(fmt::format("{} {}: give {}, as {}numbers {}with commas between them.",
+                                     name, excerpt(text), form, whole ? "whole " : "",
+                                     in_pixels ? "of pixels " : ""));
+    }
+    if (form.ends_with("RADIUS") && numbers.back() <= 0) {
+        throw InputError(fmt::format("{}: the radius must be above 0.", name));
     }
     return numbers;
 }
 
-std::optional<Circle> circle_of(const Arguments& arguments, const std::string& name,
-                                std::string_view form) {
-    const auto numbers = numbers_of(arguments, name, form);
-    if (!numbers) {
-        return std::nullopt;
+using OptionKey = std::pair<const char*, const char*>;
+
+constexpr auto number_options = std::to_array<OptionKey>({
+    {"--denoise-px", "review.picture.denoise_px"},
+    {"--contrast-percent", "review.picture.contrast_percent"},
+    {"--wavelength-nm", "review.sample.wavelength_nm"},
+    {"--refractive-index", "review.sample.refractive_index"},
+    {"--medium-index", "review.sample.medium_index"},
+    {"--magnification", "review.sample.magnification"},
+    {"--pixel-um", "review.sample.pixel_um"},
+    {"--width-mm", "review.figure.width_mm"},
+    {"--font-pt", "review.figure.font_pt"},
+    {"--figure-columns", "review.figure.columns"},
+});
+
+/// An option that starts with --no- switches its choice off.
+constexpr auto switch_options = std::to_array<OptionKey>({
+    {"--lit-circle", "review.picture.suppress"},
+    {"--remove-tilt", "review.phase.remove_tilt"},
+    {"--unwrap", "review.phase.unwrap"},
+    {"--optical-path", "review.phase.optical_path"},
+    {"--wavelength-nm", "review.phase.optical_path"},
+    {"--combine-anyway", "review.fit.combine_anyway"},
+    {"--no-title", "review.figure.title"},
+    {"--no-caption", "review.figure.caption"},
+    {"--no-letters", "review.figure.letters"},
+});
+
+void apply_places(const Arguments& arguments, Settings& choices) {
+    const auto apply = [&](const char* name, const char* key, std::string_view form) {
+        std::vector<double> all;
+        for (const std::string& text : arguments.all(name)) {
+            std::ranges::copy(numbers_of(name, text, form), std::back_inserter(all));
+        }
+        if (!all.empty()) {
+            choices.set(key, all);
+        }
+        return !all.empty();
+    };
+    if (arguments.text("--lit-circle") == "auto") {
+        choices.set("review.picture.circle", SettingValue());
+    } else {
+        apply("--lit-circle", "review.picture.circle", "auto or COLUMN,ROW,RADIUS");
     }
-    const Circle circle{{(*numbers)[0], (*numbers)[1]}, (*numbers)[2]};
-    if (circle.radius_px <= 0) {
-        throw InputError(fmt::format("{}: the radius must be above 0.", name));
+    apply("--crop", "review.picture.crop", "LEFT,TOP,WIDTH,HEIGHT");
+    apply("--area", "review.areas", "LEFT,TOP,WIDTH,HEIGHT");
+    const bool line = apply("--section-line", "review.section.line", "COLUMN,ROW,COLUMN,ROW");
+    if (apply("--section-circle", "review.section.circle", "COLUMN,ROW,RADIUS")) {
+        choices.set("review.section.shape", line ? "both" : "circle");
+    } else if (line) {
+        choices.set("review.section.shape", "line");
     }
-    return circle;
 }
 
-ReviewOptions read_review_options(const Arguments& arguments) {
-    ReviewOptions options{
-        .suppress_outside = arguments.has("--lit-circle"),
-        .remove_tilt = arguments.has("--remove-tilt"),
-        .denoise_px = arguments.number("--denoise-px", 0, 100).value_or(0),
-        .contrast_percent = arguments.number("--contrast-percent", 0, 49).value_or(0),
-        .unwrap = arguments.has("--unwrap"),
-        .wavelength_nm = arguments.number("--wavelength-nm", 1, 1e7)};
-    if (arguments.text("--lit-circle") != "auto") {
-        options.lit_circle = circle_of(arguments, "--lit-circle", "auto or COLUMN,ROW,RADIUS");
+/// The two halves of PANEL=VALUE.
+std::pair<std::string, std::string> panel_and_value(const char* option, const std::string& text) {
+    const std::size_t equals = text.find('=');
+    const std::vector<std::string> names(panel_names.begin(), panel_names.end());
+    if (equals == std::string::npos || std::ranges::count(names, text.substr(0, equals)) == 0) {
+        throw InputError(fmt::format("{} {}: begin with a panel's name and =. The panels are {}.",
+                                     option, excerpt(text), join(names)));
     }
-    if (const auto box = numbers_of(arguments, "--crop", "LEFT,TOP,WIDTH,HEIGHT", true)) {
-        const auto at = [&](std::size_t i) { return static_cast<int>((*box)[i]); };
-        options.crop = {at(0), at(1), at(2), at(3)};
+    return {text.substr(0, equals), text.substr(equals + 1)};
+}
+
+void apply_panels(const Arguments& arguments, Settings& choices) {
+    if (const auto names = arguments.text("--panels")) {
+        choices.set("review.figure.panels", split_at_commas(*names));
     }
-    return options;
+    for (const std::string& text : arguments.all("--label")) {
+        const auto [panel, label] = panel_and_value("--label", text);
+        choices.set("review.figure.label." + panel, label);
+    }
+    for (const std::string& text : arguments.all("--range")) {
+        const auto [panel, ends] = panel_and_value("--range", text);
+        choices.set("review.figure.range." + panel, numbers_of("--range", ends, "LOW,HIGH"));
+    }
+}
+
+Option repeatable_option(const char* name, const char* value_name, const char* help) {
+    return {.name = name, .value_name = value_name, .help = help, .repeatable = true};
 }
 
 }  // namespace
 
-std::vector<Option> with_review_options(std::vector<Option> options) {
+std::vector<Option> with_measuring_options(std::vector<Option> options) {
     options.insert(
         options.end(),
         {
-            {"--flat-field", "INPUT", "A blank scan to divide by, read just as the main input is"},
+            {"--flat-field", "INPUT", "A blank scan to divide by, of any size that overlaps"},
+            {"--remove-tilt", "", "Take out the typical slope of the phase"},
+            {"--unwrap", "", "Unwrap the phase"},
+            {"--optical-path", "", "Give the optical path, at bench.wavelength_nm"},
+            {"--wavelength-nm", "NM", "Give the optical path at this wavelength"},
+            {"--refractive-index", "N", "Give heights, for a sample of this index"},
+            {"--medium-index", "N", "The index of what surrounds the sample (1)"},
+            repeatable_option("--area", "LEFT,TOP,WIDTH,HEIGHT",
+                              "Measure the mean phase, height and transmission of these pixels, "
+                              "against the first area"),
+        });
+    return options;
+}
+
+std::vector<Option> with_review_options(std::vector<Option> options) {
+    options = with_measuring_options(std::move(options));
+    options.insert(
+        options.end(),
+        {
+            {"--analysis", "FILE", "Start from the choices in this analysis.json"},
+            {"--saved-analysis", "", "Start from the choices that the session remembers"},
+            {"--combine-anyway", "", "Fit sessions together even if they disagree"},
+            {"--magnification", "M", "A length on SLM A over the same length on the sample"},
+            {"--pixel-um", "UM", "The size of a picture's pixel on the sample, if that is known"},
             {"--lit-circle", "auto|COLUMN,ROW,RADIUS",
              "Blank the noise outside this circle, in pixels"},
-            {"--remove-tilt", "", "Take out the typical slope of the phase"},
             {"--denoise-px", "SIGMA",
              "Blur the complex field by a Gaussian of this standard deviation"},
             {"--crop", "LEFT,TOP,WIDTH,HEIGHT", "Keep only this part, in pixels counted from 0"},
             {"--contrast-percent", "P", "Saturate this share of amplitude, cosine and sine pixels"},
-            {"--unwrap", "", "Also write the unwrapped phase"},
-            {"--wavelength-nm", "NM", "Also write the optical path at this wavelength"},
             {"--three-terms", "", "Also write the three terms of each step's correlation image"},
             {"--section-line", "COLUMN,ROW,COLUMN,ROW",
              "Also write a cross-section along this line"},
             {"--section-circle", "COLUMN,ROW,RADIUS",
              "Also write a cross-section round this circle"},
-            {"--compare", "INPUT", "A second scan to overlay on the cross-sections"},
+            {"--compare", "INPUT", "A second scan, to subtract and to overlay on cross-sections"},
             {.name = "--figure",
              .value_name = "FORMAT",
              .help = "Also draw labelled figures",
-             .choices = {"png", "pdf"}},
-            {"--pixel-um", "UM", "The size of a picture's pixel, for the scale bars of figures"},
+             .choices = {"png", "pdf", "svg"}},
+            {"--panels", "NAME,...", "The figure's panels, such as height,amplitude,section_line"},
+            {"--width-mm", "MM", "The figure's width (178)"},
+            {"--font-pt", "PT", "The size of its labels (8)"},
+            {"--figure-columns", "N", "Its pictures side by side"},
+            repeatable_option("--label", "PANEL=TEXT", "A panel's heading"),
+            repeatable_option("--range", "PANEL=LOW,HIGH", "The ends of a panel's colours or axis"),
+            {"--no-title", "", "Leave the figure's title off"},
+            {"--no-caption", "", "Leave its caption off"},
+            {"--no-letters", "", "Leave (a), (b) and so on off"},
         });
     return options;
 }
 
-std::vector<Path> review_inputs(const Arguments& arguments) {
-    std::vector<Path> inputs;
-    for (const char* name : {"--flat-field", "--compare"}) {
-        if (const auto input = arguments.path(name)) {
-            inputs.push_back(*input);
+void apply_review_options(const Arguments& arguments, Settings& choices) {
+    for (const auto& [name, key] : number_options) {
+        const SettingSpec& spec = choices.schema().at(key);
+        if (const auto number = arguments.number(name, spec.minimum, spec.maximum)) {
+            choices.set(key, *number);
         }
     }
-    return inputs;
-}
-
-ReviewJob::ReviewJob(const Arguments& arguments, const Reconstructor& reconstruct_input)
-    : options_(read_review_options(arguments)),
-      section_circle_(circle_of(arguments, "--section-circle", "COLUMN,ROW,RADIUS")),
-      three_terms_(arguments.has("--three-terms")),
-      figure_format_(arguments.text("--figure")),
-      pixel_um_(arguments.number("--pixel-um", 1e-6, 1e9)) {
-    if (const auto ends = numbers_of(arguments, "--section-line", "COLUMN,ROW,COLUMN,ROW")) {
-        section_line_ = {{(*ends)[0], (*ends)[1]}, {(*ends)[2], (*ends)[3]}};
-    }
-    if (const auto input = arguments.path("--compare")) {
-        if (!section_line_ && !section_circle_) {
-            throw InputError(
-                "--compare overlays a cross-section. Add --section-line or --section-circle.");
+    for (const auto& [name, key] : switch_options) {
+        if (arguments.has(name)) {
+            choices.set(key, !std::string_view(name).starts_with("--no-"));
         }
-        second_scan_ = std::make_shared<Result>(reconstruct_input(*input));
     }
-    if (const auto input = arguments.path("--flat-field")) {
-        options_.flat_field = std::make_shared<Result>(reconstruct_input(*input));
+    if (arguments.has("--three-terms")) {
+        choices.set("review.view", "three terms");
     }
-}
-
-Result ReviewJob::comparable(const Result& result) const {
-    return review(result, {.flat_field = options_.flat_field, .denoise_px = options_.denoise_px})
-        .result;
-}
-
-Reviewed ReviewJob::apply(const Result& result) const {
-    const ComplexImage& field = result.field;
-    if (second_scan_ && !second_scan_->field.has_shape_of(field)) {
-        throw InputError(
-            fmt::format("--compare: that scan is {} × {} pixels, and this one {} × {}. Name one of "
-                        "the same size.",
-                        second_scan_->field.width(), second_scan_->field.height(), field.width(),
-                        field.height()));
-    }
-    if ((section_line_ &&
-         section_along(field, section_line_->first, section_line_->second).values.empty()) ||
-        (section_circle_ && section_round(field, *section_circle_).values.empty())) {
-        throw InputError(fmt::format(
-            "The cross-section misses the {} × {} picture. Give it in pixels, counted from 0.",
-            field.width(), field.height()));
-    }
-    return review(result, options_);
+    apply_places(arguments, choices);
+    apply_panels(arguments, choices);
 }
 
 }  // namespace ghostphase

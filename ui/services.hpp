@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 
+#include "core/formats/zip_codec.hpp"
 #include "core/holograms/screen.hpp"
 #include "core/lab/lab_services.hpp"
 
@@ -25,6 +26,7 @@ struct Services : LabServices {
     Path sessions_folder;  ///< until the user chooses another
     /// By the name that `bench.counter.driver` takes.
     std::map<std::string, std::string> counter_descriptions{};
+    const ZipCodec* zip = nullptr;
 };
 
 }  // namespace ghostphase::ui

@@ -5,10 +5,12 @@
 #include "app/bench_options.hpp"
 #include "app/runtime.hpp"
 #include "app/user_folders.hpp"
+#include "core/analysis/session_zip.hpp"
 #include "core/base/error.hpp"
 #include "core/session/session.hpp"
 #include "drivers/counters/counter_search.hpp"
 #include "drivers/displays/screens.hpp"
+#include "drivers/files/zip_files.hpp"
 #include "drivers/open_bench.hpp"
 #include "ui/control/workbench.hpp"
 #include "ui/main_window.hpp"
@@ -36,6 +38,7 @@ std::vector<ui::AttachedCounter> find_counters(const Settings& settings) {
 ui::Services make_services(const Arguments& arguments) {
     ui::Services services{driver_services(), find_counters, list_screens, config_folder(),
                           default_sessions_folder()};
+    services.zip = &library_zip();
     for (const CounterDriver& driver : counter_drivers()) {
         services.counter_descriptions[driver.name] = driver.description;
     }
@@ -57,7 +60,7 @@ void apply_arguments(const Arguments& arguments, const Settings& given, ui::Work
 ExitStatus run_gui(const Arguments& arguments) {
     const Settings given = read_settings(arguments);
     const auto session = arguments.path("SESSION");
-    if (session) {
+    if (session && !is_zip_file(*session)) {
         read_session_info(*session);  // a mistyped name is refused before any window opens
     }
 
@@ -87,7 +90,8 @@ ExitStatus run_gui(const Arguments& arguments) {
 
 Command gui_command() {
     return {"gui", "Open the window. This is also what runs with no command.",
-            with_bench_options({{"SESSION", "", "A session folder to review"}}), run_gui};
+            with_bench_options({{"SESSION", "", "A session to review: its folder or its zip"}}),
+            run_gui};
 }
 
 }  // namespace ghostphase

@@ -5,78 +5,26 @@
 #include "app/result_report.hpp"
 #include "app/review_options.hpp"
 #include "app/runtime.hpp"
+#include "app/source_reader.hpp"
+#include "core/analysis/analysis_files.hpp"
+#include "core/analysis/analyst.hpp"
+#include "core/analysis/saved_analysis.hpp"
+#include "core/analysis/wording.hpp"
 #include "core/base/error.hpp"
 #include "core/base/text.hpp"
-#include "core/formats/file_kind.hpp"
 #include "core/settings/settings_file.hpp"
 #include "drivers/files/library_codecs.hpp"
-#include "drivers/open_bench.hpp"
+#include "ui/figures/analysis_figure.hpp"
 
 namespace ghostphase {
 namespace {
 
-/// Counts from any source.
-struct Input {
-    ImportedScan scan;
-    std::optional<SessionInfo> session{};
-};
-
-/// The session that the path is, or whose counts or description it is.
-std::optional<Path> session_folder_of(const Path& input) {
-    if (is_session(input)) {
-        return input;
-    }
-    const Path parent = input.has_parent_path() ? input.parent_path() : ".";
-    const bool belongs = input.filename() == "counts.csv" || input.filename() == "session.json";
-    return belongs && is_session(parent) ? std::optional(parent) : std::nullopt;
-}
-
-Input read_input(std::vector<Path> paths, const Arguments& arguments) {
-    const ImportOptions options = read_import_options(arguments);
-    Input input;
-    std::error_code error;
-    const auto folder = session_folder_of(paths[0]);
-    if (!folder && std::filesystem::is_directory(paths[0], error)) {
-        if (!std::filesystem::exists(paths[0] / "counts.csv", error)) {
-            throw InputError(
-                fmt::format("{}: this folder holds no session.json and no counts.csv. Name a "
-                            "session or a table.",
-                            to_utf8(paths[0])));
-        }
-        paths[0] /= "counts.csv";
-    }
-    if (!folder &&
-        (file_kind(paths[0]) != FileKind::text ||
-         !std::filesystem::is_regular_file(paths[0], error) || !is_counts_file(paths[0]))) {
-        return {import_tables(paths, options, library_codecs())};
-    }
-    if (paths.size() > 1) {
-        throw InputError(fmt::format("{} holds a whole scan. Name it alone.", to_utf8(paths[0])));
-    }
-    if (folder) {
-        Session session = read_session(*folder, full_schema());
-        input = {{.data = std::move(session.data), .warnings = std::move(session.warnings)},
-                 std::move(session.info)};
-    } else {
-        input.scan.data = read_counts_file(paths[0], options.size, input.scan.warnings);
-    }
-    for (const Option& option : table_options()) {
-        if (arguments.has(option.name) && (folder || option.name != "--size")) {
-            input.scan.warnings.push_back(fmt::format(
-                "{} was not used: it is for plain tables, and these counts say what was measured.",
-                option.name));
-        }
-    }
-    return input;
-}
-
-/// The session's own choice, then --set, then --method.
-ReconstructionOptions read_method(const Input& input, const Arguments& arguments) {
-    Settings settings = input.session ? input.session->settings : Settings(core_schema());
+/// --set and --method, as the choices that the Review page has for them.
+void apply_method(const Arguments& arguments, Settings& choices) {
     Schema allowed;
     declare_reconstruction_settings(allowed);
+    Settings given(core_schema());
     for (const std::string& assignment : arguments.all("--set")) {
-        apply_assignment(settings, assignment);
         const std::string_view key =
             trim(std::string_view(assignment).substr(0, assignment.find('=')));
         if (allowed.find(key) == nullptr) {
@@ -88,57 +36,102 @@ ReconstructionOptions read_method(const Input& input, const Arguments& arguments
                 fmt::format("--set {}: that cannot change after the scan. These can: {}.",
                             excerpt(key), join(keys)));
         }
+        apply_assignment(given, assignment);
     }
     if (const auto method = arguments.text("--method")) {
-        settings.set("scan.method", *method);
+        given.set("scan.method", *method);
     }
-    return read_reconstruction_options(settings);
+    choose_reconstruction(choices, given);
 }
 
-ExitStatus run_reconstruct(const Arguments& arguments) {
+/// A saved analysis if one is named, and over it the other options.
+SavedAnalysis read_choices(const Arguments& arguments, const Path& first, SourceReader& reader) {
+    SavedAnalysis wanted;
+    if (const auto file = arguments.path("--analysis")) {
+        wanted = read_analysis(*file);
+    } else if (arguments.has("--saved-analysis")) {
+        wanted = read_analysis(analysis_file(reader.session_folder(first).value_or(first)));
+    }
+    apply_method(arguments, wanted.choices);
+    apply_review_options(arguments, wanted.choices);
+    wanted.flat = arguments.path("--flat-field").value_or(wanted.flat);
+    wanted.second = arguments.path("--compare").value_or(wanted.second);
+    return wanted;
+}
+
+AnalysisRequest read_request(const Arguments& arguments, const Path& out, SourceReader& reader) {
     std::vector<Path> paths;
     for (const std::string& name : arguments.all("INPUT")) {
         paths.push_back(to_path(name));
     }
-    const Path out = *arguments.path("--out");
-    std::vector<Path> inputs = review_inputs(arguments);
-    inputs.insert(inputs.begin(), paths.begin(), paths.end());
+    const SavedAnalysis wanted = read_choices(arguments, paths.front(), reader);
+    if (paths.size() == 1) {
+        paths.insert(paths.end(), wanted.more.begin(), wanted.more.end());
+    }
+    std::vector<Path> inputs = paths;
+    inputs.insert(inputs.end(), {wanted.flat, wanted.second});
     check_result_folder(out, inputs);
 
-    const Input input = read_input(paths, arguments);
-    const ReconstructionOptions method = read_method(input, arguments);
-    Result result;
-    std::optional<ReviewJob> review_job;
-    Runtime(Runtime::Screens::none)
-        .run_with_clock("Reconstructing", [&](const std::stop_token& stop) {
-            review_job.emplace(arguments, [&](const Path& path) {
-                return reconstruct(read_input({path}, arguments).scan.data, method, nullptr, stop);
-            });
-            result = reconstruct(input.scan.data, method, nullptr, stop);
-        });
-    const ComplexImage object =
-        input.session ? shown_object(*input.session, library_codecs()) : ComplexImage();
-    const Reviewed reviewed = review_job->apply(result);
-    const SessionInfo* session = input.session ? &*input.session : nullptr;
-    ResultReport report = write_result(
-        out, {.result = reviewed.result,
-              .data = input.scan.data,
-              .options = method,
-              .session = session,
-              .phase_error_rad = known_phase_error_rad(review_job->comparable(result), object),
-              .inputs = inputs,
-              .import_settings = input.scan.settings,
-              .processing = reviewed.steps,
-              .input_warnings = input.scan.warnings,
-              .is_transmission = reviewed.is_transmission});
-    const std::vector<std::string> extras =
-        review_job->write_extras(out, {result, input.scan.data, method, session}, object);
+    AnalysisRequest request{.choices = wanted.choices};
+    for (Source& source : reader.read_all(paths)) {
+        (request.main ? request.more.emplace_back() : request.main) =
+            std::make_shared<Source>(std::move(source));
+    }
+    const auto read_other = [&](const Path& path) {
+        return path.empty() ? nullptr : std::make_shared<Source>(reader.read(path));
+    };
+    request.flat = read_other(wanted.flat);
+    request.second = read_other(wanted.second);
+    return request;
+}
+
+/// By the names of their files.
+std::vector<std::pair<std::string, ui::Figure>> figures_of(const Analysis& analysis,
+                                                           const std::string& format) {
+    std::vector<std::pair<std::string, ui::Figure>> figures;
+    figures.emplace_back("figure." + format, ui::analysis_figure(analysis));
+    if (!analysis.terms.empty()) {
+        figures.emplace_back("three_terms." + format, ui::terms_figure(analysis));
+    }
+    for (const Profile& profile : analysis.profiles) {
+        figures.emplace_back(profile.path.name() + '.' + format,
+                             ui::profile_figure(analysis, profile));
+    }
+    return figures;
+}
+
+ExitStatus run_reconstruct(const Arguments& arguments) {
+    const Path out = *arguments.path("--out");
+    SourceReader reader(arguments);
+    const AnalysisRequest request = read_request(arguments, out, reader);
+    const auto format = arguments.text("--figure");
+    Runtime runtime(format ? Runtime::Screens::offscreen : Runtime::Screens::none);
+    Analysis analysis;
+    runtime.run_with_clock("Reconstructing", [&](const std::stop_token& stop) {
+        analysis = Analyst(library_codecs()).work_out(request, stop);
+    });
+    std::vector<std::pair<std::string, ui::Figure>> figures;
+    if (format) {
+        figures = figures_of(analysis, *format);
+    }
+    for (const auto& [name, figure] : figures) {
+        ui::check_figure(figure);
+    }
+
+    std::vector<std::string> extras = write_analysis_files(out, analysis, library_codecs());
+    for (const auto& [name, figure] : figures) {
+        ui::save_figure(figure, out / extras.emplace_back(name));
+    }
+    ResultReport report = report_result(out, analysis_bundle(analysis));
+    for (const std::string& finding : describe_findings(analysis)) {
+        report.summary += '\n' + finding;
+    }
     if (!extras.empty()) {
         report.summary += "\nAlso there: " + join(extras);
         report.json["extra_files"] = extras;
     }
-    if (!input.scan.description.empty()) {
-        report.summary.insert(0, input.scan.description + '\n');
+    if (!request.main->description.empty()) {
+        report.summary.insert(0, request.main->description + '\n');
     }
     print_warnings(report.warnings);
     print_report(arguments, report.summary, report.json);
@@ -150,7 +143,8 @@ ExitStatus run_reconstruct(const Arguments& arguments) {
 Command reconstruct_command() {
     std::vector<Option> options = {
         {.name = "INPUT",
-         .help = "A session folder, a counts.csv, another lab's table, or one table for each step",
+         .help = "A session, its zip or its counts.csv, or several to fit together; another lab's "
+                 "table, or one table for each step",
          .required = true,
          .repeatable = true},
         {.name = "--out",

@@ -76,7 +76,8 @@ ExitStatus run_recount(const Arguments& arguments) {
         const SessionResult recounted(out, full_schema(), library_codecs(), progress.stop);
         ResultBundle bundle = recounted.bundle;
         bundle.input_warnings = session.warnings;
-        report = write_result(result_folder(out), bundle);
+        write_result_files(result_folder(out), bundle, library_codecs());
+        report = report_result(result_folder(out), bundle);
     });
 
     const double after = total_coincidences(session.data);

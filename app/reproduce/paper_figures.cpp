@@ -4,6 +4,7 @@
 
 #include "core/measurement/objects.hpp"
 #include "core/reconstruction/reconstruct.hpp"
+#include "core/review/review.hpp"
 #include "ui/figures/result_figure.hpp"
 #include "ui/figures/section_figure.hpp"
 

@@ -35,23 +35,28 @@ DataNode image_node(std::string name, const Image<Pixel>& image, const std::stri
     return node;
 }
 
-/// In pixels. `y` falls with the row, so that viewers draw row 0 on top.
-DataNode axis(std::string name, std::size_t length, bool falls) {
+/// In pixels, unless their size is given. `y` falls with the row, so that viewers draw row 0 on
+/// top.
+DataNode axis(std::string name, std::size_t length, bool falls, std::optional<double> pixel_um) {
     std::vector<double> places(length);
     std::iota(places.begin(), places.end(), 0.0);
+    for (double& place : places) {
+        place *= pixel_um.value_or(1);
+    }
     if (falls) {
         std::ranges::reverse(places);
     }
-    return quantity(std::move(name), std::move(places), "pixel");
+    return quantity(std::move(name), std::move(places), pixel_um ? "um" : "pixel");
 }
 
-DataNode plot(DataNode signal, const std::string& title, bool dark_reference) {
+DataNode plot(DataNode signal, const std::string& title, const ResultBundle& bundle) {
+    const bool dark_reference = bundle.result.dark_reference;
     signal.attributes["long_name"] = title;
     DataNode node =
         group(signal.name, "NXdata",
               {{"title", dark_reference ? title + ": meaningless, dark reference" : title},
-               axis("y", signal.shape[0], true),
-               axis("x", signal.shape[1], false)});
+               axis("y", signal.shape[0], true, bundle.axis_pixel_um),
+               axis("x", signal.shape[1], false, bundle.axis_pixel_um)});
     node.attributes["signal"] = signal.name;
     node.attributes["axes"] = std::vector{"y"s, "x"s};
     node.attributes["y_indices"] = std::int64_t{0};
@@ -207,7 +212,6 @@ void add_session(DataNode& entry, const SessionInfo& session) {
 }  // namespace
 
 DataNode nexus_tree(const ResultBundle& bundle, const std::vector<ResultPicture>& pictures) {
-    const bool is_dark = bundle.result.dark_reference;
     DataNode entry = group("entry", "NXentry",
                            {{"title", "Ghost image"s},
                             {"program_name", "ghostphase"s, {{"version", program_version()}}},
@@ -216,10 +220,10 @@ DataNode nexus_tree(const ResultBundle& bundle, const std::vector<ResultPicture>
     entry.attributes["default"] = pictures.front().name;
     for (const ResultPicture& picture : pictures) {
         entry.children.push_back(
-            plot(image_node(picture.name, picture.values, picture.units), picture.title, is_dark));
+            plot(image_node(picture.name, picture.values, picture.units), picture.title, bundle));
     }
     entry.children.push_back(plot(image_node("field", bundle.result.field, bundle.field_units()),
-                                  "Complex field", is_dark));
+                                  "Complex field", bundle));
     if (DataNode patterns = patterns_group(bundle.data); !patterns.children.empty()) {
         entry.children.push_back(std::move(patterns));
     }

@@ -186,6 +186,10 @@ nlohmann::ordered_json summarise_result(const ResultBundle& bundle) {
             {"colour_map", colour_map_name(picture.map)},
             {"colour_range", {picture.range.low, picture.range.high}}};
     }
+    json["areas"] = nlohmann::ordered_json::array();
+    if (bundle.findings) {
+        json.update(*bundle.findings);
+    }
     json["warnings"] = bundle.warnings();
     return json;
 }

@@ -29,6 +29,10 @@ struct ResultBundle {
     std::vector<std::string> input_warnings{};
     /// A flat field was divided out, so the field has no unit.
     bool is_transmission = false;
+    /// Further entries of summary.json: what was measured on the picture.
+    std::shared_ptr<const nlohmann::ordered_json> findings{};
+    /// Makes the axes of result.h5 lengths on the sample.
+    std::optional<double> axis_pixel_um{};
 
     /// Of the field and the partial images.
     std::string field_units() const;

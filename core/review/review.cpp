@@ -11,6 +11,7 @@
 #include "core/review/flat_field.hpp"
 #include "core/review/lit_circle.hpp"
 #include "core/review/phase_tools.hpp"
+#include "core/review/placement.hpp"
 
 namespace ghostphase {
 namespace {
@@ -77,6 +78,14 @@ void saturate(Image<Pixel>& image, double percent) {
     }
 }
 
+ComplexImage beam_of(const Result& result, const ReviewOptions& options) {
+    if (!options.flat_field) {
+        return result.field;
+    }
+    return regridded(options.flat_field->field, options.flat_field_map.value_or(PixelMap()),
+                     result.field.width(), result.field.height(), Enlarging::smoothly);
+}
+
 void level(Reviewed& reviewed) {
     ComplexImage lit = reviewed.result.field;
     fill_outside(lit, reviewed.lit_circle, Complex());
@@ -138,14 +147,18 @@ Reviewed review(const Result& result, const ReviewOptions& options) {
     check(result, options);
     Result& picture = reviewed.result;
     if (options.flat_field) {
-        divide_by_blank(picture, *options.flat_field);
+        if (options.flat_field_map) {
+            reviewed.clear_transmission =
+                divide_by_blank(picture, *options.flat_field, *options.flat_field_map);
+        } else {
+            divide_by_blank(picture, *options.flat_field);
+        }
         reviewed.is_transmission = true;
         reviewed.steps.emplace_back("divided by a flat field");
     }
     if (options.suppress_outside) {
-        const Result& beam = options.flat_field ? *options.flat_field : result;
         reviewed.lit_circle =
-            options.lit_circle ? *options.lit_circle : find_lit_circle(beam.field);
+            options.lit_circle ? *options.lit_circle : find_lit_circle(beam_of(result, options));
     }
     if (options.remove_tilt && picture.has_phase) {
         level(reviewed);

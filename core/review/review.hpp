@@ -11,7 +11,7 @@ namespace ghostphase {
 /// What to do to a picture, in the order in which it is done. The default does nothing.
 /// Places are those of the uncropped picture.
 struct ReviewOptions {
-    /// The result of a blank scan of the same size, to divide by.
+    /// The result of a blank scan, to divide by.
     std::shared_ptr<const Result> flat_field;
     /// Blank everything outside `lit_circle`, which is found from the data if it is not given.
     bool suppress_outside = false;
@@ -25,6 +25,8 @@ struct ReviewOptions {
     bool unwrap = false;
     /// Asks for the optical path, and so for the unwrapped phase.
     std::optional<double> wavelength_nm;
+    /// Where the picture's pixels lie in the flat field. Without it, the two must be of one size.
+    std::optional<PixelMap> flat_field_map{};
 
     bool operator==(const ReviewOptions&) const = default;
 };
@@ -40,6 +42,8 @@ struct Reviewed {
     std::vector<std::string> steps;
     /// A flat field was divided out, so the field has no unit and is 1 where the object is clear.
     bool is_transmission = false;
+    /// Uncropped: below 1 where the flat field is too faint, so that the transmission fades.
+    RealImage clear_transmission{};
 };
 
 /// Throws InputError for a crop, a circle or a flat field that does not fit the picture.

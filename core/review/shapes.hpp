@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <complex>
 
 namespace ghostphase {
 
@@ -29,6 +30,21 @@ struct CropBox {
     int height = 0;
 
     bool operator==(const CropBox&) const = default;
+};
+
+/// Where the pixels of one picture lie in another. Places are column + i·row.
+struct PixelMap {
+    std::complex<double> origin = 0;
+    std::complex<double> per_column = 1;
+    std::complex<double> per_row{0, 1};
+
+    PicturePoint operator()(double column, double row) const {
+        const std::complex<double> place = origin + column * per_column + row * per_row;
+        return {place.real(), place.imag()};
+    }
+    /// The side of a pixel, in those of the other picture.
+    double scale() const { return std::sqrt(std::abs(per_column) * std::abs(per_row)); }
+    bool operator==(const PixelMap&) const = default;
 };
 
 }  // namespace ghostphase

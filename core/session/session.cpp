@@ -18,6 +18,7 @@
 #include "core/session/row_order.hpp"
 #include "core/session/session_json.hpp"
 #include "core/settings/settings_file.hpp"
+#include "core/session/catalogue.hpp"
 
 namespace ghostphase {
 namespace {
@@ -175,6 +176,10 @@ ScanData read_counts_file(const Path& file, std::optional<int> size,
 
 void save_session_notes(const Path& folder, const std::string& notes) {
     amend_description(folder, "notes", [&](auto& json) { json["notes"] = notes; });
+}
+
+void rename_session(const Path& folder, const std::string& name) {
+    amend_description(folder, "name", [&](auto& json) { json["scan"]["name"] = name; });
 }
 
 void save_hand_choices(const Path& folder, const HandChoices& choices) {

@@ -96,7 +96,12 @@ def test_sections_terms_and_figures(ring, tmp_path):
         (["--lit-circle", "yes"], "auto or"),
         (["--lit-circle", "3,3,0"], "radius"),
         (["--section-line", "50,50,60,60"], "misses"),
-        (["--compare", "."], "--section-line"),
+        (["--area", "30,0,4,4"], "Area 1"),
+        (["--area", "0,0,4"], "LEFT,TOP,WIDTH,HEIGHT"),
+        (["--refractive-index", "1"], "surroundings"),
+        (["--figure", "svg", "--panels", "height"], "no panel"),
+        (["--figure", "svg", "--width-mm", "40", "--font-pt", "20"], "no room"),
+        (["--range", "phaze=0,1"], "panel's name"),
         (["--denoise-px", "-1"], "--denoise-px"),
     ],
 )

@@ -84,12 +84,18 @@ TEST_F(ReviewFlow, ProcessesAndExportsWithoutTouchingTheCounts) {
     pictures()->link().zoom(2, {0.5, 0.5});
     click("Crop to the zoomed view");
     EXPECT_EQ(layer(0).values.width(), 8);
-    answer_with_file(home / "figure.pdf");
+    on_dialog([this] {
+        wait_until([this] { return !find<QLabel>("figure preview")->pixmap().isNull(); });
+        EXPECT_EQ(find<QListWidget>("figure panels")->item(0)->text(), "optical path");
+        answer_with_file(home / "figure.pdf");
+        click("Save…");
+    });
     click("Export figure…");
     wait_until([this] { return !banner().empty(); });
     EXPECT_TRUE(read_file(home / "figure.pdf", 50'000'000).starts_with("%PDF"));
 
     click("Dismiss");
+    settle();
     answer_with_file(home.path());
     click("Export data…");
     wait_until([this] { return !banner().empty(); });
@@ -122,7 +128,7 @@ TEST_F(ReviewFlow, ComparesTwoScansAlongASection) {
     answer_with_file(home / "section.csv");
     plot->actions().front()->trigger();
     EXPECT_THAT(read_file(home / "section.csv", 100'000),
-                testing::StartsWith("curve,\"distance (mm)\",\"phase (rad)\"\n"));
+                testing::StartsWith("curve,\"distance (mm)\",\"phase (rad)\",sigma\n"));
 }
 
 TEST_F(ReviewFlow, AFlatFieldTakesOutTheBeam) {

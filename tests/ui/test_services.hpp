@@ -3,6 +3,7 @@
 #include "drivers/files/library_codecs.hpp"
 #include "drivers/open_bench.hpp"
 #include "ui/services.hpp"
+#include "drivers/files/zip_files.hpp"
 
 namespace ghostphase::test {
 
@@ -11,6 +12,7 @@ inline ui::Services services_in(const Path& home) {
     ui::Services services{driver_services(), nullptr, [] { return std::vector<ScreenInfo>(); },
                           home / "config", home / "sessions"};
     services.lock_folder = home / "locks";
+    services.zip = &library_zip();
     return services;
 }
 

@@ -27,9 +27,13 @@ void use_paper_recipe(Settings& settings) {
 }
 
 QString describe_recipe(const Settings& settings) {
-    return QString("%1, %2 × %2, %3")
-        .arg(path_text(to_path(settings.text("scan.object")).filename()),
-             QString::number(settings.integer("scan.size")), qt(settings.text("scan.protocol")));
+    const QString name = qt(settings.text("scan.name"));
+    const bool is_part = settings.number_list("scan.region") != std::vector<double>{0, 0, 1};
+    return QString("%1%2, %3 × %3%4, %5")
+        .arg(name.isEmpty() ? name : name + ": ",
+             path_text(to_path(settings.text("scan.object")).filename()),
+             QString::number(settings.integer("scan.size")), is_part ? " of a region" : "",
+             qt(settings.text("scan.protocol")));
 }
 
 }  // namespace ghostphase::ui

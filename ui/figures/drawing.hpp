@@ -10,7 +10,7 @@
 
 class QPainter;
 
-/// What the parts of a figure share. Lengths are in points of the finished figure.
+/// What the parts of a figure share. Lengths are in the units of its Layout.
 namespace ghostphase::ui::drawing {
 
 inline constexpr QRgb ink = 0xFF202124;
@@ -39,6 +39,8 @@ double round_down(double value);
 
 QSizeF size_of(const PicturePanel& panel);
 QSizeF size_of(const PlotPanel& panel);
+double height_for(const PicturePanel& panel, double width);
+double height_for(const PlotPanel& panel, double width);
 void draw(QPainter& painter, const QRectF& box, const PicturePanel& panel);
 void draw(QPainter& painter, const QRectF& box, const PlotPanel& panel);
 

@@ -6,82 +6,33 @@
 #include <QImage>
 #include <QPainter>
 #include <QPdfWriter>
-#include <numeric>
+#include <QSvgGenerator>
 
 #include "core/base/error.hpp"
 #include "ui/figures/drawing.hpp"
+#include "ui/figures/figure_layout.hpp"
 
 namespace ghostphase::ui {
 namespace {
 
 using drawing::draw_label;
+using drawing::Layout;
+using drawing::panel_title_room;
 using drawing::use_font;
 
-constexpr double margin = 20;
-constexpr double gap = 14;
-constexpr double title_room = 34;
-constexpr double panel_title_room = 28;
-constexpr int caption_flags = Qt::AlignLeft | Qt::AlignTop | Qt::TextWordWrap | Qt::TextDontClip;
-
-struct Layout {
-    QSizeF size;
-    std::vector<QRectF> panels;  ///< each with its title
-    QRectF caption;
-};
-
-double caption_height(const std::string& caption, double width) {
-    QImage scratch(1, 1, QImage::Format_RGB32);
-    QPainter painter(&scratch);
-    use_font(painter, drawing::label_size);
-    // A little narrower, since a PDF may break the lines elsewhere.
-    const QRectF box(0, 0, 0.97 * width, 1e5);
-    return caption.empty()
-               ? 0
-               : painter.boundingRect(box, caption_flags, QString::fromStdString(caption)).height();
-}
-
-Layout lay_out(const Figure& figure) {
-    const std::size_t count = figure.panels.size();
-    const std::size_t columns =
-        std::max<std::size_t>(std::min<std::size_t>(std::max(figure.columns, 1), count), 1);
-    std::vector<double> widths(columns, 100);
-    std::vector<double> heights((count + columns - 1) / columns);
-    for (std::size_t i = 0; i < count; ++i) {
-        const QSizeF size =
-            std::visit([](const auto& panel) { return drawing::size_of(panel); }, figure.panels[i]);
-        widths[i % columns] = std::max(widths[i % columns], size.width() + gap);
-        heights[i / columns] =
-            std::max(heights[i / columns], size.height() + panel_title_room + gap);
-    }
-    const double top = margin + (figure.title.empty() ? 0 : title_room);
-    const auto sum = [](const std::vector<double>& lengths, std::size_t first) {
-        return std::accumulate(lengths.begin(),
-                               lengths.begin() + static_cast<std::ptrdiff_t>(first), 0.0);
-    };
-    Layout layout;
-    for (std::size_t i = 0; i < count; ++i) {
-        layout.panels.emplace_back(margin + sum(widths, i % columns),
-                                   top + sum(heights, i / columns), widths[i % columns] - gap,
-                                   heights[i / columns] - gap);
-    }
-    const double width = sum(widths, columns) - gap;
-    layout.caption = {margin, top + sum(heights, heights.size()), width,
-                      caption_height(figure.caption, width)};
-    layout.size = {width + 2 * margin, layout.caption.bottom() + margin};
-    return layout;
-}
+constexpr double mm_per_point = 25.4 / 72;
 
 void paint(QPainter& painter, const Figure& figure, const Layout& layout) {
     painter.setRenderHint(QPainter::Antialiasing);
     painter.setRenderHint(QPainter::LosslessImageRendering);
     painter.fillRect(QRectF({}, layout.size), Qt::white);
     use_font(painter, 17, true);
-    draw_label(painter, {margin, margin, layout.caption.width(), title_room}, Qt::AlignTop,
-               figure.title);
+    draw_label(painter, layout.title, Qt::AlignTop, figure.title);
     for (std::size_t i = 0; i < figure.panels.size(); ++i) {
         const QRectF& box = layout.panels[i];
-        const std::string letter =
-            figure.panels.size() > 1 ? fmt::format("({}) ", static_cast<char>('a' + i % 26)) : "";
+        const std::string letter = figure.is_lettered && figure.panels.size() > 1
+                                       ? fmt::format("({}) ", static_cast<char>('a' + i % 26))
+                                       : "";
         std::visit(
             [&](const auto& panel) {
                 use_font(painter, 13, true);
@@ -94,17 +45,28 @@ void paint(QPainter& painter, const Figure& figure, const Layout& layout) {
     }
     use_font(painter, drawing::label_size);
     painter.setPen(QColor(drawing::ink));
-    painter.drawText(layout.caption, caption_flags, QString::fromStdString(figure.caption));
+    painter.drawText(layout.caption, drawing::caption_flags,
+                     QString::fromStdString(figure.caption));
+}
+
+QImage as_image(const Figure& figure, const Layout& layout, double pixels_per_unit) {
+    QImage image((layout.size * pixels_per_unit).toSize().expandedTo({1, 1}), QImage::Format_RGB32);
+    image.fill(Qt::white);
+    QPainter painter(&image);
+    painter.scale(pixels_per_unit, pixels_per_unit);
+    paint(painter, figure, layout);
+    return image;
 }
 
 void write_png(QBuffer& buffer, const Figure& figure, const Layout& layout) {
-    constexpr double pixels_per_point = 2;
-    QImage image((layout.size * pixels_per_point).toSize(), QImage::Format_RGB32);
-    image.fill(Qt::white);
-    QPainter painter(&image);
-    painter.scale(pixels_per_point, pixels_per_point);
-    paint(painter, figure, layout);
-    painter.end();
+    constexpr double most_pixels = 1e8;
+    const double pixels_per_unit =
+        std::min((figure.width_mm ? 300 / 72.0 : 2) * layout.points_per_unit,
+                 std::sqrt(most_pixels / (layout.size.width() * layout.size.height())));
+    QImage image = as_image(figure, layout, pixels_per_unit);
+    const int dots_per_m = qRound(pixels_per_unit / layout.points_per_unit / mm_per_point * 1000);
+    image.setDotsPerMeterX(dots_per_m);
+    image.setDotsPerMeterY(dots_per_m);
     image.setText("Description", QString::fromStdString(figure.caption));
     image.save(&buffer, "PNG");
 }
@@ -114,9 +76,24 @@ void write_pdf(QBuffer& buffer, const Figure& figure, const Layout& layout) {
     writer.setTitle(QString::fromStdString(figure.title));
     writer.setCreator("ghostphase");
     writer.setResolution(72);
-    writer.setPageSize(QPageSize(layout.size, QPageSize::Point, {}, QPageSize::ExactMatch));
+    writer.setPageSize(QPageSize(layout.size * layout.points_per_unit, QPageSize::Point, {},
+                                 QPageSize::ExactMatch));
     writer.setPageMargins({});
     QPainter painter(&writer);
+    painter.scale(layout.points_per_unit, layout.points_per_unit);
+    paint(painter, figure, layout);
+}
+
+void write_svg(QBuffer& buffer, const Figure& figure, const Layout& layout) {
+    // Its size is in whole dots, so those are made a hundredth of a millimetre.
+    QSvgGenerator generator;
+    generator.setOutputDevice(&buffer);
+    generator.setResolution(2540);
+    generator.setSize((layout.size * layout.points_per_unit * mm_per_point * 100).toSize());
+    generator.setViewBox(QRectF({}, layout.size));
+    generator.setTitle("Figure");
+    generator.setDescription("Drawn by ghostphase");
+    QPainter painter(&generator);
     paint(painter, figure, layout);
 }
 
@@ -124,14 +101,29 @@ void write_pdf(QBuffer& buffer, const Figure& figure, const Layout& layout) {
 
 void save_figure(const Figure& figure, const Path& file) {
     const QString extension = QString::fromStdString(to_utf8(file.extension())).toLower();
-    if (extension != ".png" && extension != ".pdf") {
-        throw InputError(
-            fmt::format("{}: a figure's name must end in .png or .pdf.", to_utf8(file)));
-    }
     QBuffer buffer;
     buffer.open(QIODevice::WriteOnly);
-    (extension == ".png" ? write_png : write_pdf)(buffer, figure, lay_out(figure));
+    if (extension == ".png") {
+        write_png(buffer, figure, drawing::lay_out(figure));
+    } else if (extension == ".pdf") {
+        write_pdf(buffer, figure, drawing::lay_out(figure));
+    } else if (extension == ".svg") {
+        write_svg(buffer, figure, drawing::lay_out(figure));
+    } else {
+        throw InputError(
+            fmt::format("{}: a figure's name must end in .png, .pdf or .svg.", to_utf8(file)));
+    }
     replace_file(file, std::string_view(buffer.data().constData(), buffer.data().size()));
+}
+
+void check_figure(const Figure& figure) {
+    drawing::lay_out(figure);
+}
+
+QImage preview_figure(const Figure& figure, int width_px, int height_px) {
+    const Layout layout = drawing::lay_out(figure);
+    return as_image(figure, layout,
+                    std::min(width_px / layout.size.width(), height_px / layout.size.height()));
 }
 
 }  // namespace ghostphase::ui

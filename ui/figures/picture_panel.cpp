@@ -41,7 +41,9 @@ namespace drawing {
 namespace {
 
 constexpr double picture_side = 256;
-constexpr double colour_bar_room = 98;
+constexpr double colour_bar_room = 84;
+constexpr double widest_tick = 40;
+constexpr double shortest_colour_bar = 70;
 constexpr double scale_bar_room = 24;
 constexpr double inset_gap = 8;
 constexpr double inset_side = (picture_side - inset_gap) / 2;
@@ -57,7 +59,7 @@ QRectF fitted(QPointF corner, double side, const RealImage& values) {
 void draw_pixels(QPainter& painter, const QRectF& place, const RgbImage& colours) {
     // PDF viewers smooth a small image, which would hide the true resolution.
     const RgbImage large =
-        enlarge(colours, std::max(1, 512 / std::max(colours.width(), colours.height())));
+        enlarge(colours, std::max(1, 1024 / std::max(colours.width(), colours.height())));
     painter.drawImage(place, to_qimage(large));
 }
 
@@ -67,18 +69,37 @@ void draw_outlined(QPainter& painter, const QPainterPath& path, Qt::PenStyle sty
     painter.strokePath(path, QPen(Qt::white, 1.3, style));
 }
 
+/// The parts of a curve that lie in `place`. Qt's SVG has no clipping.
+template <typename Curve>
+QPainterPath within(const QRectF& place, Curve point_at) {
+    constexpr int steps = 360;
+    QPainterPath path;
+    bool was_inside = false;
+    for (int step = 0; step <= steps; ++step) {
+        const QPointF point = point_at(1.0 * step / steps);
+        const bool is_inside = place.contains(point);
+        if (is_inside && was_inside) {
+            path.lineTo(point);
+        } else if (is_inside) {
+            path.moveTo(point);
+        }
+        was_inside = is_inside;
+    }
+    return path;
+}
+
 void draw_overlays(QPainter& painter, const QRectF& place, const PicturePanel& panel) {
     const double pixel = place.width() / panel.values.width();
     const auto at = [&](PicturePoint point) {
         return place.topLeft() + QPointF(point.column + 0.5, point.row + 0.5) * pixel;
     };
     const auto path_of = [&](const Circle& circle) {
-        QPainterPath path;
-        path.addEllipse(at(circle.centre), circle.radius_px * pixel, circle.radius_px * pixel);
-        return path;
+        return within(place, [&](double share) {
+            return at(circle.centre) +
+                   circle.radius_px * pixel *
+                       QPointF(std::cos(two_pi * share), std::sin(two_pi * share));
+        });
     };
-    painter.save();
-    painter.setClipRect(place);
     if (panel.lit_circle) {
         draw_outlined(painter, path_of(*panel.lit_circle), Qt::DashLine);
     }
@@ -86,11 +107,25 @@ void draw_overlays(QPainter& painter, const QRectF& place, const PicturePanel& p
         draw_outlined(painter, path_of(*panel.section_circle), Qt::SolidLine);
     }
     if (panel.section_line) {
-        QPainterPath path(at(panel.section_line->first));
-        path.lineTo(at(panel.section_line->second));
-        draw_outlined(painter, path, Qt::SolidLine);
+        const QLineF line(at(panel.section_line->first), at(panel.section_line->second));
+        draw_outlined(painter, within(place, [&](double share) { return line.pointAt(share); }),
+                      Qt::SolidLine);
     }
-    painter.restore();
+    for (std::size_t i = 0; i < panel.areas.size(); ++i) {
+        const CropBox& area = panel.areas[i];
+        const QRectF box =
+            QRectF(at({area.left - 0.5, area.top - 0.5}), QSizeF(area.width, area.height) * pixel) &
+            place;
+        if (box.isEmpty()) {
+            continue;
+        }
+        QPainterPath path;
+        path.addRect(box);
+        draw_outlined(painter, path, Qt::SolidLine);
+        const QRectF tag(box.topLeft(), QSizeF(i < 9 ? 11 : 18, 14));
+        painter.fillRect(tag, Qt::white);
+        draw_label(painter, tag, Qt::AlignCenter, std::to_string(i + 1));
+    }
 }
 
 /// Unlit pixels become NaN, so that they have no say in the colour range.
@@ -103,26 +138,29 @@ RealImage lit_values(RealImage values, const std::optional<Circle>& circle) {
     return values;
 }
 
-void draw_colour_bar(QPainter& painter, const QPointF& corner, const PicturePanel& panel,
+void draw_colour_bar(QPainter& painter, const QRectF& place, const PicturePanel& panel,
                      ColourRange range) {
-    const QRectF bar(corner + QPointF(8, 0), QSizeF(12, picture_side));
+    const QRectF bar(place.topRight() + QPointF(8, 0),
+                     QSizeF(10, std::max(place.height(), shortest_colour_bar)));
     painter.drawImage(bar, to_qimage(colour_bar(colour_map_of(panel.quantity))));
     painter.setPen(QPen(QColor(ink), 0.6));
     painter.drawRect(bar);
     double widest = 0;
     const auto ticks_of =
-        panel.quantity == Quantity::phase && !panel.range ? angle_ticks : linear_ticks;
+        panel.quantity == Quantity::phase && range == phase_range ? angle_ticks : linear_ticks;
     for (const Tick& tick : ticks_of(range.low, range.high)) {
         const double y = bar.bottom() - range.position_of(tick.value) * bar.height();
         painter.drawLine(QPointF(bar.right(), y), QPointF(bar.right() + 3, y));
-        draw_label(painter, {bar.right() + 5, y - 8, 50, 16}, Qt::AlignVCenter, tick.label);
+        draw_label(painter, {bar.right() + 5, y - 8, widest_tick, 16}, Qt::AlignVCenter,
+                   tick.label);
         widest = std::max(
             widest,
             QFontMetricsF(painter.font()).horizontalAdvance(QString::fromStdString(tick.label)));
     }
-    draw_upright_label(painter,
-                       {bar.right() + 8 + std::min(widest, 50.0), bar.top(), 16, bar.height()},
-                       panel.colour_label);
+    draw_upright_label(
+        painter,
+        {bar.right() + 8 + std::min(widest, widest_tick), bar.top() - 12, 16, bar.height() + 24},
+        panel.colour_label);
 }
 
 void draw_scale_bar(QPainter& painter, const QRectF& place, const PicturePanel& panel) {
@@ -162,6 +200,11 @@ QSizeF size_of(const PicturePanel& panel) {
         picture_side + scale_bar_room + (panel.insets.empty() ? 0 : inset_title_room + inset_side)};
 }
 
+double height_for(const PicturePanel& panel, double width) {
+    const double height = fitted({}, width - colour_bar_room, panel.values).height();
+    return std::max(height + scale_bar_room, shortest_colour_bar + 8);
+}
+
 void draw(QPainter& painter, const QRectF& box, const PicturePanel& panel) {
     if (panel.values.empty()) {
         return;
@@ -170,10 +213,13 @@ void draw(QPainter& painter, const QRectF& box, const PicturePanel& panel) {
     const ColourRange range = panel.range && panel.range->first < panel.range->second
                                   ? ColourRange{panel.range->first, panel.range->second}
                                   : default_range(values, panel.quantity);
-    const QRectF place = fitted(box.topLeft(), picture_side, values);
+    const double tallest = box.height() - scale_bar_room;
+    const double side = std::min(box.width() - colour_bar_room,
+                                 tallest * std::max(1.0 * values.width() / values.height(), 1.0));
+    const QRectF place = fitted(box.topLeft(), panel.insets.empty() ? side : picture_side, values);
     draw_pixels(painter, place, colourise(values, colour_map_of(panel.quantity), range, unlit));
     draw_overlays(painter, place, panel);
-    draw_colour_bar(painter, place.topRight(), panel, range);
+    draw_colour_bar(painter, place, panel, range);
     draw_scale_bar(painter, place, panel);
     if (!panel.insets.empty()) {
         draw_insets(painter, box.topLeft() + QPointF(0, picture_side + scale_bar_room), panel);

@@ -2,6 +2,7 @@
 #include <QPainterPath>
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "ui/figures/drawing.hpp"
 
@@ -29,10 +30,12 @@ Axis axis_for(const PlotPanel& panel, std::vector<double> PlotCurve::* values, b
               const std::string& label) {
     Axis axis{values == &PlotCurve::y && panel.y_from_zero ? 0 : HUGE_VAL, -HUGE_VAL, logarithmic};
     for (const PlotCurve& curve : panel.curves) {
-        for (const double value : curve.*values) {
-            if (const double place = axis.scaled(value); std::isfinite(place)) {
-                axis.low = std::min(axis.low, place);
-                axis.high = std::max(axis.high, place);
+        const bool has_band = values == &PlotCurve::y && !curve.sigma.empty();
+        for (std::size_t i = 0; i < (curve.*values).size(); ++i) {
+            const double reach = has_band ? curve.sigma[i] : 0;
+            if (const double place = axis.scaled((curve.*values)[i]); std::isfinite(place)) {
+                axis.low = std::min(axis.low, place - reach);
+                axis.high = std::max(axis.high, place + reach);
             }
         }
     }
@@ -44,7 +47,11 @@ Axis axis_for(const PlotPanel& panel, std::vector<double> PlotCurve::* values, b
         span > 1e-9 * std::abs(axis.high) ? 0.04 * span : std::max(0.5, 0.1 * std::abs(axis.high));
     axis.low -= margin;
     axis.high += margin;
-    const bool is_angle = label.ends_with("(rad)") && span > pi;
+    if (values == &PlotCurve::y && panel.y_range) {
+        std::tie(axis.low, axis.high) = *panel.y_range;
+    }
+    const bool is_angle =
+        label.ends_with("(rad)") && (panel.y_range ? axis.high - axis.low : span) > pi;
     axis.ticks = (logarithmic ? logarithmic_ticks : (is_angle ? angle_ticks : linear_ticks))(
         axis.low, axis.high);
     return axis;
@@ -99,6 +106,31 @@ void draw_series(QPainter& painter, const std::vector<QPointF>& points, bool as_
     }
 }
 
+/// Between `upper` and `lower`, which have the same x. It breaks where a point is not finite.
+void draw_band(QPainter& painter, const std::vector<QPointF>& upper,
+               const std::vector<QPointF>& lower, std::size_t number) {
+    QColor colour(palette[number % palette.size()]);
+    colour.setAlpha(60);
+    QPainterPath path;
+    QPolygonF stretch;
+    for (std::size_t i = 0; i <= upper.size(); ++i) {
+        if (i < upper.size() && std::isfinite(upper[i].y())) {
+            stretch.append(upper[i]);
+            stretch.prepend(lower[i]);
+        } else {
+            path.addPolygon(std::exchange(stretch, {}));
+        }
+    }
+    painter.fillPath(path, colour);
+}
+
+double legend_height(const PlotPanel& panel) {
+    const auto named = std::ranges::count_if(
+        panel.curves, [](const PlotCurve& curve) { return !curve.name.empty(); });
+    const auto rows = (named + 1) / 2;
+    return 6 + legend_row_height * static_cast<double>(rows);
+}
+
 /// Beneath the plot, where it can hide no data.
 void draw_legend(QPainter& painter, const QRectF& frame, const PlotPanel& panel) {
     int entry = 0;
@@ -121,27 +153,41 @@ void draw_legend(QPainter& painter, const QRectF& frame, const PlotPanel& panel)
 }  // namespace
 
 QSizeF size_of(const PlotPanel& panel) {
-    const auto rows =
-        (std::ranges::count_if(panel.curves,
-                               [](const PlotCurve& curve) { return !curve.name.empty(); }) +
-         1) /
-        2;
-    return {plot_width, plot_height + 6 + legend_row_height * static_cast<double>(rows)};
+    return {plot_width, plot_height + legend_height(panel)};
+}
+
+double height_for(const PlotPanel& panel, double width) {
+    return std::clamp(0.3 * width, 160.0, plot_height) + 36 + legend_height(panel);
 }
 
 void draw(QPainter& painter, const QRectF& box, const PlotPanel& panel) {
-    const QRectF frame(box.left() + 66, box.top(), box.width() - 80, plot_height - 36);
+    const QRectF frame(box.left() + 66, box.top(), box.width() - 80,
+                       box.height() - 36 - legend_height(panel));
     const Axis x_axis = axis_for(panel, &PlotCurve::x, panel.logarithmic_x, panel.x_label);
     const Axis y_axis = axis_for(panel, &PlotCurve::y, panel.logarithmic_y, panel.y_label);
     draw_axes(painter, frame, x_axis, y_axis, panel);
     for (std::size_t number = 0; number < panel.curves.size(); ++number) {
         const PlotCurve& curve = panel.curves[number];
         std::vector<QPointF> points(std::min(curve.x.size(), curve.y.size()));
+        std::vector<QPointF> upper;
+        std::vector<QPointF> lower;
+        const auto height_of = [&](double value) {
+            return frame.bottom() - y_axis.share_of(y_axis.scaled(value)) * frame.height();
+        };
         for (std::size_t i = 0; i < points.size(); ++i) {
-            points[i] = {
-                frame.left() + x_axis.share_of(x_axis.scaled(curve.x[i])) * frame.width(),
-                frame.bottom() - y_axis.share_of(y_axis.scaled(curve.y[i])) * frame.height()};
+            const double x =
+                frame.left() + x_axis.share_of(x_axis.scaled(curve.x[i])) * frame.width();
+            const double y = height_of(curve.y[i]);
+            points[i] = {x, y >= frame.top() && y <= frame.bottom() ? y : NAN};
+            if (!curve.sigma.empty()) {
+                const auto edge = [&](double value) {
+                    return QPointF(x, std::clamp(height_of(value), frame.top(), frame.bottom()));
+                };
+                upper.push_back(edge(curve.y[i] + curve.sigma[i]));
+                lower.push_back(edge(curve.y[i] - curve.sigma[i]));
+            }
         }
+        draw_band(painter, upper, lower, number);
         draw_series(painter, points, curve.as_points, number);
     }
     draw_legend(painter, frame, panel);

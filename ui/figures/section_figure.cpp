@@ -53,14 +53,4 @@ PlotPanel phase_section_panel(const std::string& title, const std::vector<NamedS
     return panel;
 }
 
-PlotPanel amplitude_section_panel(const std::string& title,
-                                  const std::vector<NamedSection>& sections, bool is_circle) {
-    PlotPanel panel{title, position_label(is_circle), "amplitude"};
-    panel.y_from_zero = true;
-    for (const auto& [name, section, is_expected] : sections) {
-        panel.curves.push_back({name, section.positions, section.amplitude(), !is_expected});
-    }
-    return panel;
-}
-
 }  // namespace ghostphase::ui

@@ -15,7 +15,5 @@ struct NamedSection {
 /// All sections are of one path, which is a circle or else a line.
 PlotPanel phase_section_panel(const std::string& title, const std::vector<NamedSection>& sections,
                               bool is_circle);
-PlotPanel amplitude_section_panel(const std::string& title,
-                                  const std::vector<NamedSection>& sections, bool is_circle);
 
 }  // namespace ghostphase::ui

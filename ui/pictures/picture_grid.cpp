@@ -12,12 +12,13 @@ namespace {
 
 /// From the middle of the field, with y upwards.
 QString place_text(const PictureLayer& layer, QPoint pixel) {
-    QString text = QString("column %1, row %2").arg(pixel.x()).arg(pixel.y());
+    const QPoint uncropped = pixel + layer.corner_px;
+    QString text = QString("column %1, row %2").arg(uncropped.x()).arg(uncropped.y());
     if (layer.pixel_size_m) {
         const QPointF offset = QPointF(pixel) + QPointF(0.5, 0.5) - layer.origin_px;
-        text = QString("x %1, y %2")
-                   .arg(length_text(offset.x() * *layer.pixel_size_m),
-                        length_text(-offset.y() * *layer.pixel_size_m));
+        text += QString("  ·  x %1, y %2")
+                    .arg(length_text(offset.x() * *layer.pixel_size_m),
+                         length_text(-offset.y() * *layer.pixel_size_m));
     }
     return text;
 }
@@ -51,6 +52,8 @@ void PictureGrid::add_view() {
         setTabOrder(views_.back(), view);
     }
     connect(view, &PictureView::mark_moved, this, &PictureGrid::mark_moved);
+    connect(view, &PictureView::mark_released, this, &PictureGrid::mark_released);
+    connect(view, &PictureView::drawing_ended, this, [this] { await_drawing({}); });
     connect(view, &PictureView::chosen, this, [this, index = static_cast<int>(views_.size())] {
         chosen_ = index;
         arrange();
@@ -75,6 +78,16 @@ void PictureGrid::set_layers(std::vector<PictureLayer> layers, int columns) {
 void PictureGrid::set_marks(const std::vector<Mark>& marks) {
     for (PictureView* view : views_) {
         view->set_marks(marks);
+    }
+}
+
+void PictureGrid::await_drawing(const std::optional<Mark>& mark) {
+    for (PictureView* view : views_) {
+        view->await_drawing(mark);
+    }
+    read_out_->setText(mark ? "Drag across a picture. Esc cancels." : read_out());
+    if (mark) {
+        view(main_index())->setFocus();
     }
 }
 

@@ -19,6 +19,8 @@ public:
     /// With `columns`, all are of one size. Without, one is large.
     void set_layers(std::vector<PictureLayer> layers, int columns = 0);
     void set_marks(const std::vector<Mark>& marks);
+    /// The next drag on any picture draws this mark.
+    void await_drawing(const std::optional<Mark>& mark);
 
     int count() const { return count_; }
     PictureView* view(int index) const { return views_.at(index); }
@@ -29,6 +31,7 @@ public:
 
 signals:
     void mark_moved(const ghostphase::ui::Mark& mark);
+    void mark_released();
 
 protected:
     void resizeEvent(QResizeEvent* event) override;

@@ -22,6 +22,7 @@ struct PictureLayer {
     QStringList ticks{};  ///< evenly spaced along the bar, from the bottom
     std::optional<double> pixel_size_m{};
     QPointF origin_px{};  ///< the middle of the uncropped field
+    QPoint corner_px{};   ///< where a crop begins
 
     /// `place` runs from 0 to 1 across the picture.
     QPoint pixel_at(QPointF place) const {

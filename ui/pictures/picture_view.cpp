@@ -49,6 +49,11 @@ void PictureView::set_marks(std::vector<Mark> marks) {
     }
 }
 
+void PictureView::await_drawing(std::optional<Mark> mark) {
+    awaited_ = std::move(mark);
+    setCursor(awaited_ ? Qt::CrossCursor : Qt::ArrowCursor);
+}
+
 QSize PictureView::frame_size() {
     return {em(5.4), em(1.8)};
 }
@@ -114,14 +119,23 @@ void PictureView::draw_marks(QPainter& painter) const {
         draw_outlined(painter, mark.dashed, [&] {
             if (mark.shape == Mark::Shape::line) {
                 painter.drawLine(line);
-            } else {
+            } else if (mark.shape == Mark::Shape::circle) {
                 painter.drawEllipse(line.p1(), line.length(), line.length());
+            } else {
+                painter.drawRect(QRectF(line.p1(), line.p2()));
             }
             if (mark.movable) {
                 painter.drawEllipse(line.p1(), em(0.3), em(0.3));
                 painter.drawEllipse(line.p2(), em(0.3), em(0.3));
             }
         });
+        if (!mark.label.isEmpty()) {
+            const QRectF tag(
+                QRectF(line.p1(), line.p2()).normalized().topLeft() + QPointF(em(0.4), em(0.2)),
+                QSizeF(fontMetrics().horizontalAdvance(mark.label) + em(0.4), em(1.3)));
+            painter.fillRect(tag, QColor(0, 0, 0, 150));
+            painter.drawText(tag, Qt::AlignCenter, mark.label);
+        }
     }
     if (link_.cursor()) {
         const QPointF centre = to_screen(*link_.cursor());
@@ -190,8 +204,15 @@ std::optional<PictureView::Handle> PictureView::handle_at(QPointF position) cons
 void PictureView::drag_handle(QPointF place) {
     Mark& mark = marks_[held_->mark];
     place = {std::clamp(place.x(), 0.0, 1.0), std::clamp(place.y(), 0.0, 1.0)};
-    if (held_->is_first && mark.shape == Mark::Shape::circle) {
+    if (held_->is_first && mark.shape != Mark::Shape::line) {
         mark.second += place - mark.first;
+    } else if (mark.shape == Mark::Shape::square) {
+        const QRectF area = picture_area();
+        const QPointF span = place - mark.first;
+        const double side_px =
+            std::max(std::abs(span.x()) * area.width(), std::abs(span.y()) * area.height());
+        place = mark.first + QPointF(std::copysign(side_px / area.width(), span.x()),
+                                     std::copysign(side_px / area.height(), span.y()));
     }
     (held_->is_first ? mark.first : mark.second) = place;
     emit mark_moved(mark);
@@ -200,6 +221,12 @@ void PictureView::drag_handle(QPointF place) {
 void PictureView::mousePressEvent(QMouseEvent* event) {
     last_position_ = event->position();
     held_ = handle_at(last_position_);
+    if (awaited_ && picture_area().contains(last_position_)) {
+        Mark& mark = marks_.emplace_back(*awaited_);
+        mark.first = mark.second = to_place(last_position_);
+        held_ = Handle{marks_.size() - 1, false};
+        emit drawing_ended();
+    }
 }
 
 void PictureView::mouseMoveEvent(QMouseEvent* event) {
@@ -210,7 +237,9 @@ void PictureView::mouseMoveEvent(QMouseEvent* event) {
         link_.pan(to_place(last_position_) - to_place(position));
     }
     last_position_ = position;
-    setCursor(held_ || handle_at(position) ? Qt::SizeAllCursor : Qt::ArrowCursor);
+    if (!awaited_) {
+        setCursor(held_ || handle_at(position) ? Qt::SizeAllCursor : Qt::ArrowCursor);
+    }
     const bool on_picture = picture_area().contains(position);
     // The help shows over the title and the colour bar, where it hides nothing.
     setToolTip(on_picture ? QString() : plain_tooltip(help_text));
@@ -218,7 +247,10 @@ void PictureView::mouseMoveEvent(QMouseEvent* event) {
 }
 
 void PictureView::mouseReleaseEvent(QMouseEvent* /*event*/) {
-    held_.reset();
+    // The mark comes back from its owner, as that has rounded it.
+    if (std::exchange(held_, std::nullopt)) {
+        emit mark_released();
+    }
 }
 
 void PictureView::mouseDoubleClickEvent(QMouseEvent* /*event*/) {
@@ -251,6 +283,8 @@ void PictureView::keyPressEvent(QKeyEvent* event) {
             return link_.zoom(zoom_step, anchor);
         case Qt::Key_Minus:
             return link_.zoom(1 / zoom_step, anchor);
+        case Qt::Key_Escape:
+            return drawing_ended();
         case Qt::Key_0:
             return link_.show_all();
         case Qt::Key_Left:

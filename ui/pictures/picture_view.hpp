@@ -12,14 +12,15 @@ class ViewLink;
 
 /// Something drawn over a picture. Its places are those of ViewLink.
 struct Mark {
-    enum class Shape { line, circle };
+    enum class Shape { line, circle, box, square };
 
     QString name;
     Shape shape = Shape::line;
-    QPointF first;   ///< one end, or the centre
-    QPointF second;  ///< the other end, or a point on the rim
+    QPointF first;   ///< one end or corner, or the centre
+    QPointF second;  ///< the other end or corner, or a point on the rim
     bool dashed = false;
     bool movable = false;
+    QString label{};
 };
 
 /// One picture with its title, colour bar and scale bar. The wheel and + and - zoom, dragging
@@ -32,6 +33,8 @@ public:
     void set_layer(PictureLayer layer);
     const PictureLayer& layer() const { return layer_; }
     void set_marks(std::vector<Mark> marks);
+    /// The next drag draws this mark, unless Esc comes first.
+    void await_drawing(std::optional<Mark> mark);
     /// Where the picture itself is drawn.
     QRectF picture_area() const;
     /// The room that the title and the colour bar take.
@@ -39,6 +42,9 @@ public:
 
 signals:
     void chosen();
+    /// No mark is awaited any more.
+    void drawing_ended();
+    void mark_released();
     void mark_moved(const ghostphase::ui::Mark& mark);
 
 protected:
@@ -72,6 +78,7 @@ private:
     PictureLayer layer_;
     std::vector<Mark> marks_;
     std::optional<Handle> held_;
+    std::optional<Mark> awaited_;
     QPointF last_position_;
 };
 

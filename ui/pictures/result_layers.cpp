@@ -2,9 +2,8 @@
 
 #include <cmath>
 
-#include "core/bench/bench_settings.hpp"
-#include "core/holograms/panel_presets.hpp"
 #include "core/results/result_pictures.hpp"
+#include "core/review/placement.hpp"
 #include "ui/qt_text.hpp"
 #include "ui/theme.hpp"
 
@@ -22,19 +21,8 @@ QStringList tick_labels(ColourRange range) {
 }  // namespace
 
 std::optional<double> pixel_size_m(const Settings& settings) {
-    auto pitch_um = settings.optional_number("bench.slm_a.pitch_um");
-    if (!pitch_um) {
-        pitch_um = find_panel_preset(settings.text("bench.slm_a.panel")).pitch_um;
-    }
-    if (!pitch_um && is_simulated(settings)) {
-        constexpr double simulated_pitch_um = 8;
-        pitch_um = simulated_pitch_um;
-    }
-    if (!pitch_um) {
-        return {};
-    }
-    return *pitch_um * 1e-6 * settings.number("bench.slm_a.field_px") /
-           settings.number("scan.size");
+    const auto pixel_um = pixel_size_um(settings);
+    return pixel_um ? std::optional(*pixel_um * 1e-6) : std::nullopt;
 }
 
 QImage to_qimage(const RgbImage& image) {

@@ -9,7 +9,7 @@
 
 namespace ghostphase::ui {
 
-/// The side of one picture cell on SLM A. Nothing if that panel's pitch is not known.
+/// The side of a picture's pixel on the sample. Nothing if the pitch of SLM A is not known.
 std::optional<double> pixel_size_m(const Settings& settings);
 
 /// NaN is left blank.

@@ -118,7 +118,7 @@ ImportOptions options_of(const Settings& choices) {
 }
 
 /// Returns how the files were understood.
-std::string read_tables(ReviewSource& source, const Settings& choices, const FileCodecs& codecs) {
+std::string read_tables(Source& source, const Settings& choices, const FileCodecs& codecs) {
     if (source.files.size() == 1 && is_counts_file(source.files[0])) {
         source.data = read_counts_file(source.files[0], options_of(choices).size, source.warnings);
         return "A counts.csv of this program. Only “Size” applies to it.";
@@ -196,8 +196,8 @@ void ImportDialog::read() {
     import_->setEnabled(false);
     show_verdict("Reading…", "muted");
     reader_.run([this, choices = choices_.settings()](const std::stop_token& stop) {
-        auto source = std::make_shared<ReviewSource>(
-            ReviewSource{.name = path_text(files_.front().filename()), .files = files_});
+        auto source = std::make_shared<Source>(
+            Source{.name = to_utf8(files_.front().filename()), .files = files_});
         const std::string description = read_tables(*source, choices, codecs_);
         const Result result = reconstruct(source->data, source->options, nullptr, stop);
         return [this, source, description,

@@ -2,10 +2,10 @@
 
 #include <QDialog>
 
+#include "core/analysis/source.hpp"
 #include "core/formats/file_codecs.hpp"
 #include "ui/control/background_task.hpp"
 #include "ui/control/settings_model.hpp"
-#include "ui/review/review_source.hpp"
 
 class QLabel;
 

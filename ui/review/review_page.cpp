@@ -3,15 +3,19 @@
 #include <QBoxLayout>
 #include <QFileDialog>
 #include <QLabel>
+#include <QLineEdit>
 #include <QPushButton>
 #include <QSplitter>
 
+#include "core/analysis/analysis_files.hpp"
+#include "core/analysis/session_zip.hpp"
 #include "ui/control/workbench.hpp"
 #include "ui/qt_text.hpp"
+#include "ui/review/figure_dialog.hpp"
 #include "ui/review/import_dialog.hpp"
 #include "ui/review/review_controller.hpp"
 #include "ui/review/review_controls.hpp"
-#include "ui/review/review_pictures.hpp"
+#include "ui/review/review_marks.hpp"
 #include "ui/review/review_view.hpp"
 #include "ui/review/session_browser.hpp"
 #include "ui/review/session_panel.hpp"
@@ -23,15 +27,25 @@ ReviewPage::ReviewPage(Workbench& workbench)
     : workbench_(workbench),
       controller_(new ReviewController(workbench.services)),
       browser_(new SessionBrowser(workbench)),
-      view_(new ReviewView(*controller_)) {
+      view_(new ReviewView(*controller_)),
+      session_(new SessionPanel(workbench, *controller_)) {
     setLayout(make_page(
         make_splitter("review columns", Qt::Horizontal,
                       {{make_source_column(), 19}, {view_}, {make_choice_column(), 22}})));
     controller_->setParent(this);  // last, so that it outlives the widgets
 
     connect(browser_, &SessionBrowser::chosen, controller_, &ReviewController::open);
-    connect(controller_, &ReviewController::opened, this,
-            [this] { browser_->mark(controller_->source()->folder); });
+    connect(controller_, &ReviewController::opened, this, [this] {
+        const Path folder = controller_->source() ? controller_->source()->folder : Path();
+        browser_->mark(folder);
+        if (browser_->currentRow() < 0 && !folder.empty()) {
+            browser_->refresh();
+        }
+    });
+    connect(browser_, &SessionBrowser::listed, this, &ReviewPage::open_newest);
+    connect(session_, &SessionPanel::sessions_changed, browser_, &SessionBrowser::refresh);
+    connect(session_, &SessionPanel::region_asked, &view_->marks(), &ReviewMarks::draw_region);
+    connect(&view_->marks(), &ReviewMarks::region_drawn, session_, &SessionPanel::scan_region_next);
     Notices* notices = &workbench.notices;
     connect(controller_, &ReviewController::failed, notices, &Notices::show_error);
     connect(&figure_writer_, &BackgroundTask::failed, notices, &Notices::show_error);
@@ -41,18 +55,22 @@ ReviewPage::ReviewPage(Workbench& workbench)
 QWidget* ReviewPage::make_source_column() {
     QPushButton* open = make_button("Open…", "Open a session from another folder. Key: Ctrl+O",
                                     [this] { ask_for_session(); });
-    QPushButton* import = make_button("Import table…", "Read the counts of another program",
-                                      [this] { import_table(); });
+    QPushButton* import =
+        make_button("Import table…", "Read a colleague's zip, or the table of another program",
+                    [this] { import_table(); });
     set_shortcut(import, "Ctrl+I");
-    return as_widget(make_column(
-        {make_row({open, import}), Growing{browser_}, new SessionPanel(workbench_, *controller_)}));
+    auto* search = new QLineEdit;
+    search->setObjectName("search");
+    search->setPlaceholderText("Search");
+    search->setToolTip("Words in a session's name, date, recipe or notes");
+    connect(search, &QLineEdit::textChanged, browser_, &SessionBrowser::search);
+    return as_widget(make_column({make_row({open, import}), search, Growing{browser_}, session_}));
 }
 
 QWidget* ReviewPage::make_choice_column() {
-    auto* controls = new ReviewControls(*controller_, *browser_);
-    connect(controls, &ReviewControls::crop_asked, view_, &ReviewView::crop_to_view);
+    auto* controls = new ReviewControls(*controller_, *browser_, view_->marks());
     QPushButton* figure = make_button(
-        "Export figure…", "Save what is shown as PNG or PDF, with colour and scale bars",
+        "Export figure…", "Preview a figure of what is shown, and save it as PDF, SVG or PNG",
         [this] { export_figure(); });
     QPushButton* numbers = make_button(
         "Export data…", "Save the picture's numbers in a new folder: CSV, HDF5 and more",
@@ -69,7 +87,23 @@ QWidget* ReviewPage::make_choice_column() {
 }
 
 void ReviewPage::open_session(const Path& folder) {
-    controller_->open(folder);
+    if (is_zip_file(folder)) {
+        controller_->unpack(folder, workbench_.sessions_folder());
+    } else {
+        controller_->open(folder);
+    }
+}
+
+void ReviewPage::open_newest() {
+    if (controller_->source() || controller_->is_busy()) {
+        return;
+    }
+    for (const SessionBrowser::Entry& entry : browser_->entries()) {
+        if (entry.session.problem.empty()) {
+            controller_->open(entry.session.folder);
+            return;
+        }
+    }
 }
 
 void ReviewPage::ask_for_session() {
@@ -81,10 +115,15 @@ void ReviewPage::ask_for_session() {
 }
 
 void ReviewPage::import_table() {
-    const QStringList files = QFileDialog::getOpenFileNames(
-        this, "Import a table, or one file for each step", {},
-        "Tables (*.csv *.tsv *.txt *.dat *.lvm *.npy *.mat);;All files (*)");
+    const QStringList files =
+        QFileDialog::getOpenFileNames(this, "Import a table, or one file for each step", {},
+                                      "Tables and zipped sessions (*.csv *.tsv *.txt *.dat *.lvm "
+                                      "*.npy *.mat *.zip);;All files (*)");
     if (files.isEmpty()) {
+        return;
+    }
+    if (is_zip_file(path_of(files.front()))) {
+        open_session(path_of(files.front()));
         return;
     }
     ImportDialog dialog(files, *workbench_.services.codecs, this);
@@ -94,27 +133,29 @@ void ReviewPage::import_table() {
 }
 
 void ReviewPage::export_figure() {
-    const auto outcome = controller_->outcome();
-    const QString file = ask_file_to_save(this, "Export the figure",
-                                          QFileInfo(outcome->request.main->name).completeBaseName(),
-                                          "PNG (*.png);;PDF (*.pdf)");
-    if (!file.isEmpty()) {
-        figure_writer_.run_next([this, outcome, path = path_of(file)](const std::stop_token&) {
-            save_figure(review_figure(*outcome), path);
-            return [this, path] { announce_saved(path); };
-        });
+    FigureDialog dialog(*controller_->outcome(), controller_->choices(), this);
+    if (dialog.exec() == QDialog::Accepted) {
+        figure_writer_.run_next(
+            [this, figure = dialog.figure(), file = dialog.file()](const std::stop_token&) {
+                save_figure(figure, file);
+                return [this, file] { announce_saved(file); };
+            });
     }
 }
 
 void ReviewPage::export_data() {
+    session_->save_notes();
     const auto outcome = controller_->outcome();
     const QString parent = QFileDialog::getExistingDirectory(this, "Make the new folder in");
     if (!parent.isEmpty()) {
         data_writer_.run_next([this, outcome, place = path_of(parent),
                                codecs = workbench_.services.codecs](const std::stop_token&) {
-            return [this, folder = write_reviewed(*outcome, place, *codecs)] {
-                announce_saved(folder);
-            };
+            Analysis analysis = *outcome;
+            analysis.request.main = with_present_description(*analysis.request.main);
+            const Path folder = unused_path(place, as_file_name(analysis.request.main->name) + '_' +
+                                                       method_name(analysis.main.result.method));
+            write_analysis_files(folder, analysis, *codecs);
+            return [this, folder] { announce_saved(folder); };
         });
     }
 }

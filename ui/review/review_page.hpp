@@ -10,6 +10,7 @@ namespace ghostphase::ui {
 class ReviewController;
 class ReviewView;
 class SessionBrowser;
+class SessionPanel;
 class Workbench;
 
 /// The sessions on the left, one of them in the middle, and what to do to it on the right.
@@ -17,12 +18,14 @@ class ReviewPage : public QWidget {
 public:
     explicit ReviewPage(Workbench& workbench);
 
+    /// A folder, or a zip.
     void open_session(const Path& folder);
     void ask_for_session();
 
 private:
     QWidget* make_source_column();
     QWidget* make_choice_column();
+    void open_newest();
     void import_table();
     void export_figure();
     void export_data();
@@ -32,6 +35,7 @@ private:
     ReviewController* controller_;
     SessionBrowser* browser_;
     ReviewView* view_;
+    SessionPanel* session_;
     BackgroundTask figure_writer_;
     BackgroundTask data_writer_;
 };

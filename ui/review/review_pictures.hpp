@@ -1,17 +1,14 @@
 #pragma once
 
-#include "ui/figures/figure.hpp"
+#include "core/analysis/analysis.hpp"
 #include "ui/pictures/picture_layer.hpp"
-#include "ui/review/reviewer.hpp"
-#include "ui/widgets/curve_plot.hpp"
+#include "ui/widgets/plot_content.hpp"
 
-// What the Review page shows of an outcome, and the figure that says the same on paper.
+// What the Review page shows of an analysis.
 namespace ghostphase::ui {
 
 /// The four pictures, two scans side by side, or the three terms.
-std::vector<PictureLayer> review_layers(const ReviewOutcome& outcome);
-/// Without curves if no section is chosen. Throws InputError for a path that is mistyped.
-PlotContent section_plot(const ReviewOutcome& outcome);
-Figure review_figure(const ReviewOutcome& outcome);
+std::vector<PictureLayer> review_layers(const Analysis& analysis);
+PlotContent section_plot(const Analysis& analysis, const Profile& profile);
 
 }  // namespace ghostphase::ui

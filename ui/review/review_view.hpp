@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QWidget>
+#include <array>
 
 class QLabel;
 class QSlider;
@@ -10,27 +11,27 @@ namespace ghostphase::ui {
 class CurvePlot;
 class PictureGrid;
 class ReviewController;
-struct Mark;
+class ReviewMarks;
 
 /// The middle of the Review page: the pictures, the cross-section and the replay slider.
 class ReviewView : public QWidget {
 public:
     explicit ReviewView(ReviewController& controller);
 
-    /// Makes the part that is zoomed in on the crop.
-    void crop_to_view();
+    ReviewMarks& marks() { return *marks_; }
 
 private:
     void show_outcome();
     void show_title();
-    void show_marks();
-    void follow_mark(const Mark& mark);
 
     ReviewController& controller_;
     QLabel* title_;
     QLabel* activity_;
     PictureGrid* pictures_;
-    CurvePlot* section_;
+    ReviewMarks* marks_ = nullptr;
+    std::array<CurvePlot*, 2> sections_;
+    QWidget* plots_;
+    QLabel* findings_;
     QLabel* warnings_;
     QSlider* replay_;
     QLabel* moment_;

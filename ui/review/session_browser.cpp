@@ -1,7 +1,7 @@
 #include "ui/review/session_browser.hpp"
 
 #include <QDateTime>
-#include <QDir>
+#include <QFileInfo>
 #include <QPainter>
 
 #include "core/base/error.hpp"
@@ -45,28 +45,34 @@ QImage picture_of(const Path& folder, const std::stop_token& stop) {
     return result_layers(result, {}).at(result.has_phase ? 0 : 1).image;
 }
 
+const Path& folder_of_entry(const SessionBrowser::Entry& entry) {
+    return entry.session.folder;
+}
+
+QString local_start(const ListedSession& session) {
+    const QString utc = session.info ? qt(session.info->start_time) : QString();
+    return QDateTime::fromString(utc, Qt::ISODate).toLocalTime().toString("yyyy-MM-dd HH:mm");
+}
+
+bool has_own_name(const ListedSession& session) {
+    return session.name != to_utf8(session.folder.filename());
+}
+
 SessionBrowser::Entry read_entry(const Path& folder, const std::stop_token& stop) {
-    SessionBrowser::Entry entry{.folder = folder,
-                                .text = path_text(folder.filename()),
-                                .changed_ms = last_change_ms(folder)};
+    const qint64 changed_ms = last_change_ms(folder);
+    SessionBrowser::Entry entry{.session = list_session(folder), .changed_ms = changed_ms};
+    ListedSession& session = entry.session;
     QImage picture;
     try {
-        const SessionInfo info = read_session_info(folder);
-        const Settings& settings = info.settings;
-        QString state = info.simulated ? "simulated" : "real";
-        if (info.outcome != Outcome::completed) {
-            state = (is_being_written(folder) ? "running, " : "unfinished, ") + state;
-        }
-        entry.text += QString("\n%1\n%2², %3\n%4")
-                          .arg(path_text(to_path(settings.text("scan.object")).filename()),
-                               QString::number(settings.integer("scan.size")),
-                               qt(settings.text("scan.protocol")), state);
-        entry.tooltip = entry.text + '\n' + qt(info.notes).left(500);
-        picture = picture_of(folder, stop);
+        picture = session.info ? picture_of(folder, stop) : QImage();
     } catch (const InputError& error) {
-        entry.text += "\nCannot be read";
-        entry.tooltip = error.what();
+        session.problem = error.what();
     }
+    QStringList lines = {qt(session.name), has_own_name(session) ? local_start(session) : "",
+                         qt(session.recipe()),
+                         session.problem.empty() ? qt(session.state()) : "Cannot be read"};
+    lines.removeAll("");
+    entry.text = lines.join('\n');
     if (picture.isNull()) {
         picture = QImage(1, 1, QImage::Format_RGB32);
         picture.fill(colours::control);
@@ -77,6 +83,15 @@ SessionBrowser::Entry read_entry(const Path& folder, const std::stop_token& stop
 
 }  // namespace
 
+QString SessionBrowser::Entry::title() const {
+    return qt(session.name) + (has_own_name(session) ? "  ·  " + local_start(session) : "");
+}
+
+QString SessionBrowser::Entry::tooltip() const {
+    const QString notes = session.info ? qt(session.info->notes).left(500) : QString();
+    return (text + '\n' + notes + qt(session.problem)).trimmed();
+}
+
 SessionBrowser::SessionBrowser(Workbench& workbench) : workbench_(workbench) {
     setObjectName("sessions");
     setToolTip("The sessions in your folder. Click one, or use the arrow keys.");
@@ -86,7 +101,7 @@ SessionBrowser::SessionBrowser(Workbench& workbench) : workbench_(workbench) {
     setVerticalScrollMode(ScrollPerPixel);
     connect(this, &QListWidget::itemSelectionChanged, this, [this] {
         if (!selectedItems().isEmpty()) {
-            emit chosen(entries_.at(row(selectedItems().front())).folder);
+            emit chosen(entries_.at(row(selectedItems().front())).session.folder);
         }
     });
     connect(&workbench, &Workbench::sessions_folder_changed, this, &SessionBrowser::refresh);
@@ -113,17 +128,13 @@ void SessionBrowser::refresh() {
     reader_.run_next([this, known = entries_,
                       parent = workbench_.sessions_folder()](const std::stop_token& stop) {
         std::vector<Entry> entries;
-        for (const QFileInfo& child :
-             QDir(path_text(parent))
-                 .entryInfoList(QDir::Dirs | QDir::NoDotAndDotDot, QDir::Name | QDir::Reversed)) {
-            const Path folder = path_of(child.canonicalFilePath());
-            if (stop.stop_requested() || !is_session(folder)) {
-                continue;
-            }
-            const auto old = std::ranges::find(known, folder, &Entry::folder);
+        for (const Path& folder : session_folders(parent)) {
+            throw_if_stopped(stop);
+            const auto old = std::ranges::find(known, folder, folder_of_entry);
             const bool unchanged = old != known.end() && old->changed_ms == last_change_ms(folder);
             entries.push_back(unchanged ? *old : read_entry(folder, stop));
         }
+        std::ranges::sort(entries, is_newer, &Entry::session);
         return [this, entries] { show_entries(entries); };
     });
 }
@@ -138,17 +149,25 @@ void SessionBrowser::show_entries(std::vector<Entry> entries) {
             QIcon icon(thumbnail);
             icon.addPixmap(thumbnail, QIcon::Selected);  // a tint would change the phases
             auto* item = new QListWidgetItem(icon, entry.text, this);
-            item->setToolTip(plain_tooltip(entry.tooltip.trimmed()));
+            item->setToolTip(plain_tooltip(entry.tooltip()));
         }
     }
     mark(Path(marked_));
+    search(search_);
     emit listed();
+}
+
+void SessionBrowser::search(const QString& words) {
+    search_ = words;
+    for (int i = 0; i < count(); ++i) {
+        item(i)->setHidden(!entries_.at(i).session.matches(words.toStdString()));
+    }
 }
 
 void SessionBrowser::mark(const Path& folder) {
     const QSignalBlocker blocker(this);
     marked_ = folder;
-    const auto found = std::ranges::find(entries_, folder, &Entry::folder);
+    const auto found = std::ranges::find(entries_, folder, folder_of_entry);
     setCurrentRow(found == entries_.end() ? -1 : static_cast<int>(found - entries_.begin()));
 }
 

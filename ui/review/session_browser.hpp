@@ -3,7 +3,7 @@
 #include <QImage>
 #include <QListWidget>
 
-#include "core/base/files.hpp"
+#include "core/session/catalogue.hpp"
 #include "ui/control/background_task.hpp"
 
 namespace ghostphase::ui {
@@ -15,11 +15,14 @@ class SessionBrowser : public QListWidget {
     Q_OBJECT
 public:
     struct Entry {
-        Path folder;
+        ListedSession session;
         QString text{};
-        QString tooltip{};
         QImage thumbnail{};
         qint64 changed_ms = 0;
+
+        /// The name, and what tells it from a namesake.
+        QString title() const;
+        QString tooltip() const;
     };
 
     explicit SessionBrowser(Workbench& workbench);
@@ -27,6 +30,8 @@ public:
     const std::vector<Entry>& entries() const { return entries_; }
     /// Reads again only the sessions that have changed.
     void refresh();
+    /// Hides the sessions that lack one of the words.
+    void search(const QString& words);
     /// Marks the session that is open, if it is listed.
     void mark(const Path& folder);
 
@@ -44,6 +49,7 @@ private:
     Workbench& workbench_;
     std::vector<Entry> entries_;
     Path marked_;
+    QString search_;
     BackgroundTask reader_;
 };
 

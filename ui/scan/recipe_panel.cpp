@@ -17,8 +17,9 @@ namespace {
 
 enum RecipeIndex { efficient_index, paper_index, other_index };
 
-constexpr std::array main_keys = {"scan.object",  "scan.size",     "scan.masks.family",
-                                  "scan.dwell_s", "scan.budget_s", "scan.target_error_rad"};
+constexpr std::array main_keys = {"scan.name",     "scan.object",          "scan.region",
+                                  "scan.size",     "scan.masks.family",    "scan.dwell_s",
+                                  "scan.budget_s", "scan.target_error_rad"};
 
 bool applies(const SettingSpec& spec, const Settings& settings) {
     const bool random = settings.text("scan.masks.family") == "random";

@@ -28,6 +28,23 @@ void style_graph(QCPGraph& graph, const Trace& curve) {
     }
 }
 
+void add_error_band(QCustomPlot& plot, const Trace& curve) {
+    const auto add_edge = [&](double sign) {
+        QCPGraph* edge = plot.addGraph();
+        edge->setPen(Qt::NoPen);
+        edge->removeFromLegend();
+        for (std::size_t i = 0; i < curve.x.size(); ++i) {
+            edge->addData(curve.x[i], curve.y[i] + sign * curve.sigma[i]);
+        }
+        return edge;
+    };
+    QCPGraph* upper = add_edge(1);
+    QColor fill(curve.colour);
+    fill.setAlpha(60);
+    upper->setBrush(fill);
+    upper->setChannelFillGraph(add_edge(-1));
+}
+
 }  // namespace
 
 CurvePlot::CurvePlot(const QString& name, const QString& hint)
@@ -115,6 +132,9 @@ void CurvePlot::set_content(PlotContent content) {
     content_ = std::move(content);
     plot_->clearGraphs();
     for (const Trace& curve : content_.curves) {
+        if (!curve.sigma.empty()) {
+            add_error_band(*plot_, curve);
+        }
         QCPGraph* graph = plot_->addGraph();
         style_graph(*graph, curve);
         graph->setData({curve.x.begin(), curve.x.end()}, {curve.y.begin(), curve.y.end()});

@@ -18,6 +18,7 @@ struct Trace {
     std::vector<double> y{};  ///< NaN leaves a gap
     QRgb colour = 0;
     Style style = Style::line;
+    std::vector<double> sigma{};  ///< half the height of a band about `y`; may be empty
 };
 
 struct PlotContent {
@@ -29,7 +30,8 @@ struct PlotContent {
     QString title{};                                     ///< tells several plots apart
 };
 
-/// One row for each point: curve, x, y. No label can become a spreadsheet formula.
+/// One row for each point: curve, x, y, and the error bar if any curve has one. No label can become
+/// a spreadsheet formula.
 void write_plot_csv(const Path& file, const PlotContent& content);
 
 }  // namespace ghostphase::ui
