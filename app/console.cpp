@@ -22,6 +22,25 @@ void print_report(const Arguments& arguments, const std::string& summary,
     std::cout.flush();
 }
 
+std::string format_table(const std::vector<std::vector<std::string>>& rows) {
+    std::vector<std::size_t> widths;
+    for (const auto& row : rows) {
+        widths.resize(std::max(widths.size(), row.size()));
+        for (std::size_t i = 0; i < row.size(); ++i) {
+            widths[i] = std::max(widths[i], row[i].size());
+        }
+    }
+    std::string text;
+    for (const auto& row : rows) {
+        text += text.empty() ? "" : "\n";
+        for (std::size_t i = 0; i < row.size(); ++i) {
+            text += i == 0 ? fmt::format("{:<{}}", row[i], widths[i])
+                           : fmt::format("  {:>{}}", row[i], widths[i]);
+        }
+    }
+    return text;
+}
+
 void print_note(const std::string& note) {
     std::cerr << note + '\n';
 }

@@ -13,6 +13,8 @@ namespace ghostphase {
 /// Prints a command's outcome on standard output: `json` under --json, else `summary`.
 void print_report(const Arguments& arguments, const std::string& summary,
                   const nlohmann::ordered_json& json);
+/// In columns: the first to the left, the others to the right. No line end after the last row.
+std::string format_table(const std::vector<std::vector<std::string>>& rows);
 /// On standard error.
 void print_note(const std::string& note);
 void print_warnings(const std::vector<std::string>& warnings);

@@ -15,7 +15,6 @@
 #include "drivers/open_bench.hpp"
 
 namespace ghostphase {
-namespace {
 
 void follow_on_terminal(ScanRunner& scans, Runtime& runtime) {
     const Subscription end = scans.finished.add([&] { runtime.wake(); });
@@ -63,8 +62,6 @@ void rescue_counts(ScanRunner& scans, const Arguments& arguments) {
         }
     }
 }
-
-}  // namespace
 
 Option rescue_option() {
     return {"--rescue", "DIR",

@@ -57,7 +57,8 @@ std::vector<DeviceName> name_devices(const Settings& settings) {
     for (const Arm arm : {Arm::a, Arm::b}) {
         if (uses_monitor(settings, arm) && (arm == Arm::a || !shares_panel(settings))) {
             const std::string screen = settings.text(slm_key(arm) + ".screen");
-            devices.push_back({"screen\n" + desktop_name() + '\n' + screen, "Screen " + screen});
+            devices.push_back(
+                {"screen\n" + desktop_name() + '\n' + screen, "Screen " + screen, true});
         }
     }
     if (!is_simulated(settings)) {

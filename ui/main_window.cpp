@@ -79,6 +79,13 @@ MainWindow::MainWindow(Workbench& workbench)
             show_page(Page::scan);
         }
     });
+    connect(&workbench, &Workbench::bench_changed, this, [this] {
+        // A hologram that stayed on this window's own screen could never be taken down.
+        if (workbench_.lab.keeper.is_free() &&
+            is_slm_screen(*screen(), workbench_.model.settings())) {
+            workbench_.lab.keeper.release_screens();
+        }
+    });
     for (const CurvePlot* plot : findChildren<CurvePlot*>()) {
         connect(plot, &CurvePlot::failed, &workbench.notices, &Notices::show_error);
     }

@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 
+#include "core/bench/speaker.hpp"
 #include "core/formats/zip_codec.hpp"
 #include "core/holograms/screen.hpp"
 #include "core/lab/lab_services.hpp"
@@ -27,6 +28,8 @@ struct Services : LabServices {
     /// By the name that `bench.counter.driver` takes.
     std::map<std::string, std::string> counter_descriptions{};
     const ZipCodec* zip = nullptr;
+    /// Any thread may call it.
+    std::function<std::unique_ptr<Speaker>()> open_speaker{};
 };
 
 }  // namespace ghostphase::ui

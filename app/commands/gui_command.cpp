@@ -12,6 +12,7 @@
 #include "drivers/displays/screens.hpp"
 #include "drivers/files/zip_files.hpp"
 #include "drivers/open_bench.hpp"
+#include "drivers/sound/open_speaker.hpp"
 #include "ui/control/workbench.hpp"
 #include "ui/main_window.hpp"
 #include "ui/qt_text.hpp"
@@ -39,6 +40,7 @@ ui::Services make_services(const Arguments& arguments) {
     ui::Services services{driver_services(), find_counters, list_screens, config_folder(),
                           default_sessions_folder()};
     services.zip = &library_zip();
+    services.open_speaker = open_speaker;
     for (const CounterDriver& driver : counter_drivers()) {
         services.counter_descriptions[driver.name] = driver.description;
     }

@@ -6,6 +6,7 @@
 #include "core/base/calendar.hpp"
 #include "core/base/log.hpp"
 #include "core/bench/bench_settings.hpp"
+#include "core/holograms/slm_settings.hpp"
 #include "core/scan/gate_taker.hpp"
 
 namespace ghostphase {
@@ -39,6 +40,9 @@ std::shared_ptr<BenchLoan> BenchKeeper::borrow(const std::string& purpose,
                                                const Settings& settings) {
     wanted.notify();
     require_free();
+    release_other_screens(settings);
+    // The screens themselves are still open, so the new bench takes them over as they are.
+    kept_locks_.clear();
     auto taken = std::make_unique<BenchLoan>();
     try {
         for (const DeviceName& device : services_.name_devices(settings)) {
@@ -48,19 +52,64 @@ std::shared_ptr<BenchLoan> BenchKeeper::borrow(const std::string& purpose,
         taken->bench = services_.open_bench(settings);
     } catch (const std::exception& error) {
         program_log().error("The bench cannot be opened for {}. {}", purpose, error.what());
+        taken.reset();
+        lock_kept_screens();
         throw;
     }
     log_opened(taken->bench);
 
     purpose_ = purpose;
+    kept_screens_ = screens_of(settings);
+    kept_displays_.clear();
+    for (const auto& [arm, slm] :
+         {std::pair(Arm::a, taken->bench.slm_a), {Arm::b, taken->bench.slm_b}}) {
+        if (uses_monitor(settings, arm)) {
+            kept_displays_.push_back(slm.display);
+        }
+    }
     std::shared_ptr<BenchLoan> loan(taken.release(), [this](const BenchLoan* ended) {
         delete ended;
         purpose_.clear();
+        lock_kept_screens();
         changed.notify();
     });
     opened.notify(loan->bench.warnings);
     changed.notify();
     return loan;
+}
+
+std::vector<DeviceName> BenchKeeper::screens_of(const Settings& settings) const {
+    std::vector<DeviceName> screens = services_.name_devices(settings);
+    std::erase_if(screens, [](const DeviceName& device) { return !device.is_screen; });
+    return screens;
+}
+
+void BenchKeeper::lock_kept_screens() {
+    try {
+        for (const DeviceName& screen : kept_screens_) {
+            kept_locks_.push_back(lock_device(services_.lock_folder, screen,
+                                              "its holograms, which “Release SLMs” takes down,"));
+        }
+    } catch (const Fault&) {
+        release_screens();  // another program was quicker
+    }
+}
+
+void BenchKeeper::release_screens() {
+    const bool kept_any = keeps_holograms();
+    kept_displays_.clear();
+    kept_locks_.clear();
+    kept_screens_.clear();
+    if (kept_any) {
+        changed.notify();
+    }
+}
+
+void BenchKeeper::release_other_screens(const Settings& settings) {
+    if (keeps_holograms() && !std::ranges::equal(kept_screens_, screens_of(settings), {},
+                                                 &DeviceName::key, &DeviceName::key)) {
+        release_screens();
+    }
 }
 
 std::unique_ptr<ProcessLock> lock_device(const Path& lock_folder, const DeviceName& device,

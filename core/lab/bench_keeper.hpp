@@ -30,6 +30,7 @@ std::unique_ptr<ProcessLock> lock_device(const Path& lock_folder, const DeviceNa
                                          const std::string& purpose);
 
 /// Opens the bench for one piece of work at a time, and locks its devices against other programs.
+/// Between two pieces of work it keeps the SLMs' screens, so that their holograms stay.
 class BenchKeeper {
 public:
     explicit BenchKeeper(const LabServices& services) : services_(services) {}
@@ -42,6 +43,12 @@ public:
     bool is_free() const { return purpose_.empty(); }
     const std::string& purpose() const { return purpose_; }
 
+    bool keeps_holograms() const { return !kept_displays_.empty(); }
+    /// Hands the screens back to the desktop, and to other programs.
+    void release_screens();
+    /// The same, unless these settings name the screens that are kept.
+    void release_other_screens(const Settings& settings);
+
     /// Someone wants the bench. Work that loses nothing by it should give it back at once.
     Listeners<> wanted;
     /// With the warnings that opening gave.
@@ -50,7 +57,13 @@ public:
     Listeners<> changed;
 
 private:
+    std::vector<DeviceName> screens_of(const Settings& settings) const;
+    void lock_kept_screens();
+
     const LabServices& services_;
+    std::vector<DeviceName> kept_screens_;
+    std::vector<std::unique_ptr<ProcessLock>> kept_locks_;
+    std::vector<std::shared_ptr<Display>> kept_displays_;
     std::string purpose_;
 };
 

@@ -15,6 +15,7 @@ namespace ghostphase {
 struct DeviceName {
     std::string key;          ///< the same in every program that means this device
     std::string description;  ///< "Screen HDMI-1"
+    bool is_screen = false;   ///< it shows its hologram only for as long as it is open
 };
 
 /// What the lab needs from the drivers and from the computer.

@@ -88,6 +88,9 @@ void QueueFile::adopt(const std::shared_ptr<const Schema>& schema,
                 QueueEntry entry{Settings(schema), item.value("notes", ""),
                                  item.value("duration_s", 0.0)};
                 apply_json(entry.settings, "scan", item.at("scan"), {});
+                if (item.contains("series")) {
+                    entry.series = series_from_json(item["series"], entry.settings);
+                }
                 entries.push_back(std::move(entry));
                 item["owner"] = own_number_;
             }
@@ -122,6 +125,9 @@ void QueueFile::save(const std::vector<QueueEntry>& entries) {
                          {"notes", entry.notes},
                          {"duration_s", entry.duration_s},
                          {"owner", own_number_}});
+        if (entry.series) {
+            scans.back()["series"] = series_to_json(*entry.series);
+        }
     }
     replace_file(file_, format_json({{"scans", scans}}));
 }

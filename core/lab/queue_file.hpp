@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/base/process_lock.hpp"
+#include "core/lab/series.hpp"
 #include "core/settings/settings.hpp"
 
 namespace ghostphase {
@@ -15,6 +16,8 @@ struct QueueEntry {
     std::string notes;
     double duration_s = 0;
     std::string problem{};  ///< what is wrong with its recipe; such an entry is passed over
+    /// It then stays in the queue until its last scan has started.
+    std::optional<Series> series{};
 };
 
 /// queue.json, which the running copies of the program share. Each has entries of its own, since

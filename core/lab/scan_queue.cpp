@@ -65,7 +65,13 @@ void ScanQueue::advance() {
         }
         stop_waiting();
         try {
-            remove(i);
+            QueueEntry& entry = entries_[i];
+            if (auto& series = entry.series; series && ++series->next < series->size()) {
+                entry.duration_s -= entry.duration_s / (series->size() - series->next + 1);
+                save();
+            } else {
+                remove(i);
+            }
         } catch (const std::exception& error) {
             warned.notify(std::string("The queue could not be saved. ") + error.what());
         }

@@ -12,13 +12,13 @@
 #include "core/base/text_encoding.hpp"
 #include "core/formats/table.hpp"
 #include "core/measurement/recipe.hpp"
+#include "core/session/catalogue.hpp"
 #include "core/session/counts_csv.hpp"
 #include "core/session/layout.hpp"
 #include "core/session/pauses.hpp"
 #include "core/session/row_order.hpp"
 #include "core/session/session_json.hpp"
 #include "core/settings/settings_file.hpp"
-#include "core/session/catalogue.hpp"
 
 namespace ghostphase {
 namespace {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cstring>
+#include <map>
 
 #include "core/base/error.hpp"
 #include "core/base/text.hpp"
@@ -68,6 +69,11 @@ int Monitor::show(const Frame& frame, const std::optional<PixelRect>& area,
     if (frame.size() != shown_.size() || frame.format() != shown_.format()) {
         throw std::logic_error("The frame was not made for screen " + screen_.name);
     }
+    if (needs_restoring_) {
+        is_in_doubt_ = true;
+        window_->restore(stop);
+        needs_restoring_ = false;
+    }
     const PixelRect whole{0, 0, frame.width(), frame.height()};
     const PixelRect changed = find_changes(shown_, frame, area.value_or(whole));
     shown_.copy_from(frame, changed);
@@ -92,6 +98,11 @@ void Monitor::restore(const std::stop_token& stop) {
     const std::scoped_lock lock(mutex_);
     is_in_doubt_ = true;
     window_->restore(stop);
+}
+
+void Monitor::take_over() {
+    const std::scoped_lock lock(mutex_);
+    needs_restoring_ = true;
 }
 
 Identity Monitor::identity() const {
@@ -147,8 +158,19 @@ std::shared_ptr<Monitor> open_monitor(const Settings& settings, const SlmProfile
             "scaled: change the screen's mode, or put {0}.panel or {0}.size_px right.",
             profile.key, profile.size_px.width, profile.size_px.height, describe_screen(screen)));
     }
-    return std::make_shared<Monitor>(screen, profile.format,
-                                     open_window(settings, profile.key, screen));
+    static std::map<std::string, std::weak_ptr<Monitor>> open_by_manner;
+    std::weak_ptr<Monitor>& open = open_by_manner[fmt::format(
+        "{} {} {} {}", describe_screen(screen), static_cast<int>(profile.format),
+        settings.text(profile.key + ".window_system"),
+        settings.text(profile.key + ".vertical_blank"))];
+    std::shared_ptr<Monitor> monitor = open.lock();
+    if (monitor) {
+        monitor->take_over();
+    } else {
+        open = monitor = std::make_shared<Monitor>(screen, profile.format,
+                                                   open_window(settings, profile.key, screen));
+    }
+    return monitor;
 }
 
 }  // namespace ghostphase

@@ -19,6 +19,9 @@ public:
     int show(const Frame& frame, const std::optional<PixelRect>& area, const std::stop_token& stop);
     void verify(int disturbances_when_shown);
     void restore(const std::stop_token& stop);
+    /// For a new piece of work. Anything may have befallen the screen since the last, so the next
+    /// frame restores the window first.
+    void take_over();
     Identity identity() const;
     std::vector<std::string> warnings() const;
 
@@ -28,6 +31,7 @@ private:
     mutable std::mutex mutex_;
     std::unique_ptr<PanelWindow> window_;
     Frame shown_;
+    bool needs_restoring_ = false;
     bool is_in_doubt_ = true;  ///< whether the screen may hold something other than `shown_`
 };
 
@@ -57,7 +61,8 @@ private:
 ScreenInfo named_screen(const Settings& settings, const std::string& key,
                         const std::vector<ScreenInfo>& screens);
 
-/// Opens a black window on that screen. Call it on the window's thread. Throws InputError or Fault.
+/// Opens a black window on that screen, or takes over the one that is still open there. Call it on
+/// the window's thread. Throws InputError or Fault.
 std::shared_ptr<Monitor> open_monitor(const Settings& settings, const SlmProfile& profile);
 
 }  // namespace ghostphase

@@ -108,6 +108,25 @@ def test_a_signal_leaves_a_scan_that_the_resume_command_finishes(screens, tmp_pa
     assert desk.outcomes() == ["completed"]
 
 
+def test_the_holograms_stay_up_when_counting_stops(screens, tmp_path):
+    desk = Desk(screens, tmp_path, "gui", settings=screens.settings)
+    desk.show_page(1)
+    log = desk.config / "logs/ghostphase.log"
+
+    def scan_beside():
+        settings = screens.settings | {"scan.size": 2}
+        return run("scan", "--out", tmp_path / "s", settings=settings, env=screens.env, status=1)
+
+    for times in (1, 2):
+        screens.call("xdotool", "key", "F5")
+        wait_for(lambda: log.read_text().count("Opened slm_b") == times, PATIENCE_S)
+        wait_for(lambda: np.unique(screens.video("slm-b")[540]).size == 8, PATIENCE_S)
+        grating = screens.video("slm-b")
+        screens.call("xdotool", "key", "F5")
+        wait_for(lambda: "Release SLMs" in scan_beside().stderr, PATIENCE_S)
+        assert (screens.video("slm-b") == grating).all()
+
+
 def test_refusals_need_no_screen(tmp_path):
     assert "nowhere" in run("gui", tmp_path / "nowhere", status=2).stderr
     assert "scan.size" in run("gui", settings={"scan.sise": 8}, status=2).stderr

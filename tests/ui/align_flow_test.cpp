@@ -1,4 +1,5 @@
 #include <QLabel>
+#include <QTableWidget>
 #include <QTest>
 
 #include "tests/ui/window_fixture.hpp"
@@ -39,6 +40,53 @@ TEST_F(AlignFlow, ShowsRatesAndHoldsThePeak) {
     const ui::PlotContent& trace = find<ui::CurvePlot>("Coincidences")->content();
     EXPECT_NEAR(trace.curves.at(0).y.back(), 100, 1e-6);
     EXPECT_NEAR(trace.curves.at(1).y.back(), 10100, 1e-6);
+}
+
+TEST_F(AlignFlow, OppositeVorticesPassAndTheToneFollowsTheRate) {
+    class Ear final : public Speaker {
+    public:
+        explicit Ear(std::shared_ptr<std::atomic<int>> heard_hz) : heard_hz_(std::move(heard_hz)) {}
+        void play(std::span<const std::int16_t> samples) override {
+            int crossings = 0;
+            for (std::size_t i = 1; i < samples.size(); ++i) {
+                crossings += (samples[i - 1] < 0) != (samples[i] < 0) ? 1 : 0;
+            }
+            *heard_hz_ = crossings * samples_per_s / 2 / static_cast<int>(samples.size());
+            std::this_thread::sleep_for(std::chrono::milliseconds(5));
+        }
+
+    private:
+        std::shared_ptr<std::atomic<int>> heard_hz_;
+    };
+    const auto heard_hz = std::make_shared<std::atomic<int>>();
+    services.open_speaker = [heard_hz] { return std::make_unique<Ear>(heard_hz); };
+    restart();
+    window->show_page(Page::align);
+    workbench->model.set("bench.simulator.noise", false);
+    choose("align.tone", "coincidences");
+    click("Start counting");
+    wait_for_figure("Efficiency A (%)", "5");
+    wait_until([&] { return std::abs(*heard_hz - 440) < 30; });
+
+    choose("align.pattern_a", "vortex");
+    type("align.charge_a", "7");
+    wait_for_figure("Coincidences (/s)", "100");
+    wait_until([&] { return *heard_hz < 150; });
+    choose("align.pattern_b", "vortex");
+    type("align.charge_b", "-7");
+    wait_for_figure("Coincidences (/s)", "10\u202F100");
+
+    auto* trace = find<ui::CurvePlot>("Coincidences");
+    emit trace->zoom_asked(2);
+    EXPECT_EQ(trace->content().x_range->first, -30);
+}
+
+TEST_F(AlignFlow, TheCheckStandsBesideTheEarlierOne) {
+    calibrate("Check the source");
+    workbench->model.set("bench.simulator.heralding", 0.025);
+    calibrate("Check the source");
+    EXPECT_EQ(find<QTableWidget>("checks")->rowCount(), 2);
+    EXPECT_THAT(label("check warnings"), HasSubstr("efficiency of arm A is 50 % below"));
 }
 
 TEST_F(AlignFlow, ArrowKeysNudgeTheChosenHologramOnlyWhileCounting) {

@@ -1,7 +1,9 @@
 #include <QAbstractButton>
 #include <QLabel>
+#include <QLineEdit>
 #include <QListWidget>
 #include <QPlainTextEdit>
+#include <QProcess>
 #include <QSlider>
 #include <QTest>
 
@@ -41,6 +43,18 @@ protected:
     const ui::PictureLayer& layer(int index) const {
         settle();
         return pictures()->view(index)->layer();
+    }
+    /// From corner to corner, in the pixels of a picture of 16.
+    void drag(QPointF from, QPointF to) const {
+        ui::PictureView* view = pictures()->view(0);
+        const QRectF area = view->picture_area();
+        const auto at = [&](QPointF pixel) {
+            return (area.topLeft() + pixel * area.width() / 16).toPoint();
+        };
+        QTest::mousePress(view, Qt::LeftButton, {}, at(from));
+        QTest::mouseMove(view, at(to));
+        QTest::mouseRelease(view, Qt::LeftButton, {}, at(to));
+        settle();
     }
     /// Between a slit of `pi-slit` and the middle.
     double step_rad() const { return wrap_phase(layer(0).values(8, 5) - layer(0).values(8, 8)); }
@@ -200,6 +214,76 @@ TEST_F(ReviewFlow, AReusedRecipeStillTakesEveryMaskAtAnotherSize) {
               2 * 32 * 32);
     EXPECT_FALSE(workbench->model.settings().has_value("scan.method"));
     EXPECT_FALSE(workbench->model.settings().has_value("scan.reference"));
+}
+
+TEST_F(ReviewFlow, ExportsTheSameFilesAsTheCommand) {
+    const Path blank = scan_and_review("blank");
+    const Path session = scan_and_review("azimuthal-ring");
+    choose_session("flat field", blank);
+    click("Unwrap");
+    click("Optical path in nm");
+    choose("review.section.shape", "line");
+    type("review.section.line", "0 8 15 8");
+    settle();
+    click("Draw an area");
+    drag({7, 7}, {9, 9});
+    click("Draw an area");
+    drag({9, 5}, {7, 4});
+    EXPECT_THAT(label("review findings"), HasSubstr("Area 2: phase 1.57"));
+    answer_with_file(home.path());
+    click("Export data…");
+    wait_until([this] { return !banner().empty(); });
+
+    const Path typed = home / "typed";
+    ASSERT_EQ(QProcess::execute(QCoreApplication::applicationDirPath() + "/ghostphase",
+                                {"reconstruct", ui::path_text(canonical(session)), "--flat-field",
+                                 ui::path_text(canonical(blank)), "--unwrap", "--optical-path",
+                                 "--section-line", "0,8,15,8", "--area", "7,7,2,2", "--area",
+                                 "7,4,2,1", "--out", ui::path_text(typed)}),
+              0);
+    const auto files_in = [](const Path& folder) {
+        std::map<Path, std::size_t> hashes;
+        for (const auto& file : std::filesystem::directory_iterator(folder)) {
+            // These two hold the time at which they were written.
+            const Path ending = file.path().extension();
+            const bool is_dated = ending == ".h5" || ending == ".mat";
+            hashes[file.path().filename()] =
+                is_dated ? 0 : std::hash<std::string>()(read_file(file, 10'000'000));
+        }
+        return hashes;
+    };
+    EXPECT_EQ(files_in(home / (to_utf8(session.filename()) + "_exact")), files_in(typed));
+    EXPECT_TRUE(exists(typed / "optical_path_nm.csv") && exists(typed / "section_line.csv"));
+}
+
+TEST_F(ReviewFlow, OpensOnTheNewestSessionWithItsNameAndItsAnalysis) {
+    scan_and_review("blank");
+    scan_and_review("pi-slit");
+    find<QLineEdit>("session name")->insert("slits <b>");
+    QTest::keyClick(find<QLineEdit>("session name"), Qt::Key_Return);
+    type("review.sample.refractive_index", "1.5");
+    settle();
+
+    restart();
+    window->show_page(Page::review);
+    wait_until([this] { return label("review title").starts_with("slits <b>"); });
+    EXPECT_NEAR(std::abs(layer(0).values(8, 5) - layer(0).values(8, 8)), 810, 0.01);
+    choose("flat field", "slits <b>");
+    find<QLineEdit>("search")->setText("SLITS");
+    const auto* sessions = find<QListWidget>("sessions");
+    EXPECT_TRUE(!sessions->item(0)->isHidden() && sessions->item(1)->isHidden());
+}
+
+TEST_F(ReviewFlow, ASquareOnARegionsPictureIsTheNextScan) {
+    workbench->model.set("scan.region", std::vector{0.5, 0.0, 0.5});
+    scan_and_review("sample");
+    click("Scan a square");
+    drag({4, 8}, {12, 13});
+    EXPECT_EQ(workbench->model.settings().number_list("scan.region"),
+              (std::vector{0.625, 0.25, 0.25}));
+    choose("review.section.shape", "line");
+    settle();
+    EXPECT_EQ(find<ui::CurvePlot>("Cross-section")->content().curves.size(), 1);
 }
 
 TEST(PlotCsv, NoLabelBecomesAFormula) {

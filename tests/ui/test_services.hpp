@@ -1,9 +1,9 @@
 #pragma once
 
 #include "drivers/files/library_codecs.hpp"
+#include "drivers/files/zip_files.hpp"
 #include "drivers/open_bench.hpp"
 #include "ui/services.hpp"
-#include "drivers/files/zip_files.hpp"
 
 namespace ghostphase::test {
 

@@ -6,7 +6,9 @@
 #include "core/counting/delay_histogram.hpp"
 #include "core/holograms/hologram_renderer.hpp"
 #include "core/holograms/slm_settings.hpp"
+#include "core/lab/source_check.hpp"
 #include "ui/align/calibration_plots.hpp"
+#include "ui/align/rates_panel.hpp"
 #include "ui/control/workbench.hpp"
 
 namespace ghostphase::ui {
@@ -20,10 +22,49 @@ const std::vector<std::pair<std::string, Transmission>>& patterns() {
         {"dark", [](FieldPoint) { return Complex(0); }},
         {"π step, left to right", [](FieldPoint at) { return Complex(at.x < 0 ? 1 : -1); }},
         {"π step, top to bottom", [](FieldPoint at) { return Complex(at.y > 0 ? 1 : -1); }},
-        {"vortex +1", [](FieldPoint at) { return std::polar(1.0, at.angle_rad()); }},
-        {"vortex −1", [](FieldPoint at) { return std::polar(1.0, -at.angle_rad()); }},
     };
     return all;
+}
+
+std::vector<std::string> alignment_pattern_names() {
+    std::vector<std::string> names;
+    for (const auto& pattern : patterns()) {
+        names.push_back(pattern.first);
+    }
+    names.emplace_back("vortex");
+    return names;
+}
+
+Pattern alignment_pattern(const Settings& choices, const std::string& arm, int field_px) {
+    const std::string name = choices.text("align.pattern_" + arm);
+    const auto found = std::ranges::find(patterns(), name, [](auto& item) { return item.first; });
+    if (found == patterns().end()) {
+        return vortex_pattern(choices.integer("align.charge_" + arm), field_px);
+    }
+    return found == patterns().begin() ? Pattern() : still_pattern(sample_field(2, found->second));
+}
+
+void declare_watching_choices(Schema& schema) {
+    schema.add({
+        {.key = "align.tone",
+         .label = "Tone",
+         .type = SettingType::choice,
+         .default_value = "off",
+         .choices = {"off", "coincidences", "singles A", "singles B"},
+         .help = "A tone whose pitch follows this rate. “Reset peaks” takes it back to 440 Hz."},
+        {.key = "align.trace_s",
+         .label = "Traces show",
+         .unit = "s",
+         .default_value = 60.0,
+         .minimum = 2,
+         .maximum = longest_trace_s,
+         .help = "How far the traces reach back. The mouse wheel over a trace changes it too."},
+        {.key = "align.zoom",
+         .label = "Zoom in on the rates",
+         .type = SettingType::flag,
+         .default_value = false,
+         .help = "The traces span only the rates that they hold, so that a small gain shows."},
+    });
 }
 
 Settings default_choices() {
@@ -45,6 +86,17 @@ Settings default_choices() {
                      .help = "With a π step or a vortex on one SLM, the coincidences are lowest "
                              "when that hologram is centred on the beam."});
     }
+    for (const auto& [key, charge] : {std::pair{"align.charge_a", 1.0}, {"align.charge_b", -1.0}}) {
+        schema->add({.key = key,
+                     .label = "Its charge",
+                     .type = SettingType::integer,
+                     .default_value = charge,
+                     .minimum = -100,
+                     .maximum = 100,
+                     .help = "The vortex's turns of phase. Pairs pass when the two SLMs' charges "
+                             "are opposite."});
+    }
+    declare_watching_choices(*schema);
     schema->add({.key = "align.span_ns",
                  .label = "Span",
                  .unit = "ns",
@@ -64,23 +116,6 @@ std::shared_ptr<DelayHistogram> make_histogram(const Settings& bench, double spa
 
 }  // namespace
 
-std::vector<std::string> alignment_pattern_names() {
-    std::vector<std::string> names;
-    for (const auto& pattern : patterns()) {
-        names.push_back(pattern.first);
-    }
-    return names;
-}
-
-Pattern alignment_pattern(const std::string& name) {
-    constexpr int size = 64;
-    const auto found = std::ranges::find(patterns(), name, [](auto& item) { return item.first; });
-    if (found == patterns().begin() || found == patterns().end()) {
-        return {};
-    }
-    return still_pattern(sample_field(size, found->second));
-}
-
 AlignController::AlignController(Workbench& workbench)
     : workbench_(workbench), choices_(default_choices()) {
     restart_.setSingleShot(true);
@@ -90,7 +125,9 @@ AlignController::AlignController(Workbench& workbench)
     connect(&workbench, &Workbench::bench_wanted, this, &AlignController::stop);
     connect(&workbench.model, &SettingsModel::changed, this, &AlignController::follow_bench);
     connect(&choices_, &SettingsModel::changed, this, [this](const QString& key) {
-        take_choices();
+        if (key != "align.tone" && key != "align.trace_s" && key != "align.zoom") {
+            take_choices();
+        }
         if (key == "align.span_ns" && is_counting()) {
             restart_.start();
         }
@@ -160,9 +197,12 @@ void AlignController::count_gates(const Bench& bench, DelayHistogram* histogram,
 
 void AlignController::take_choices() {
     const Settings& chosen = choices_.settings();
+    const Settings& bench = workbench_.model.settings();
+    const int field_px =
+        std::min(bench.integer("bench.slm_a.field_px"), bench.integer("bench.slm_b.field_px"));
     const std::scoped_lock lock(mutex_);
-    wishes_.patterns = {alignment_pattern(chosen.text("align.pattern_a")),
-                        alignment_pattern(chosen.text("align.pattern_b"))};
+    wishes_.patterns = {alignment_pattern(chosen, "a", field_px),
+                        alignment_pattern(chosen, "b", field_px)};
     wishes_.gate_s = chosen.number("align.gate_s");
     ++wishes_.version;
 }

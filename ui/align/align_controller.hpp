@@ -18,10 +18,6 @@ namespace ghostphase::ui {
 
 class Workbench;
 
-/// The pictures that an SLM can show while the bench is aligned, the plain grating first.
-std::vector<std::string> alignment_pattern_names();
-Pattern alignment_pattern(const std::string& name);
-
 /// Counts gate after gate, saving nothing, and follows every change to the bench.
 /// It gives the bench up to whatever else asks for it.
 class AlignController : public QObject {
@@ -30,7 +26,7 @@ public:
     explicit AlignController(Workbench& workbench);
     ~AlignController() override;
 
-    /// `align.gate_s`, `.pattern_a`, `.pattern_b` and `.span_ns`.
+    /// The page's choices, below `align.`.
     SettingsModel& choices() { return choices_; }
 
     /// Throws InputError or Fault.

@@ -8,6 +8,7 @@ namespace ghostphase::ui {
 
 class AlignController;
 class RatesPanel;
+class RateTone;
 class Workbench;
 
 /// Live rates, the delay histogram, the holograms' places and the calibrations.
@@ -19,10 +20,12 @@ private:
     QLayout* make_counting_controls();
     void start_or_stop();
     void show_state();
+    void connect_tone_and_zoom();
 
     Workbench& workbench_;
     AlignController* controller_;
     RatesPanel* rates_;
+    RateTone* tone_;
     QPushButton* count_;
 };
 

@@ -27,8 +27,24 @@ NudgePanel::NudgePanel(Workbench& workbench, AlignController& controller)
     choose_arm(0);
 
     auto* patterns = new SettingsForm(controller.choices());
-    patterns->add("align.pattern_a");
-    patterns->add("align.pattern_b");
+    for (const char* key :
+         {"align.pattern_a", "align.charge_a", "align.pattern_b", "align.charge_b"}) {
+        patterns->add(key);
+    }
+    patterns->show_only([](const SettingSpec& spec, const Settings& choices) {
+        return !spec.key.starts_with("align.charge_") ||
+               choices.text(std::string("align.pattern_") + spec.key.back()) == "vortex";
+    });
+    BenchKeeper& keeper = workbench.lab.keeper;
+    QPushButton* release = make_button(
+        "Release SLMs",
+        "The holograms stay up when counting stops. This hands their screens back to the desktop, "
+        "and to other programs.",
+        [&keeper] { keeper.release_screens(); });
+    release->setEnabled(false);
+    connect(&workbench, &Workbench::bench_changed, release, [release, &keeper] {
+        release->setEnabled(keeper.is_free() && keeper.keeps_holograms());
+    });
     auto* centres = new SettingsForm(workbench.model);
     for (const auto& [key, label] : {std::pair{"bench.slm_a.centre_px", "Centre of A"},
                                      std::pair{"bench.slm_b.centre_px", "Centre of B"}}) {
@@ -49,7 +65,8 @@ NudgePanel::NudgePanel(Workbench& workbench, AlignController& controller)
     setLayout(make_column(
         {make_label("Holograms", "heading"), patterns, centres, arrows,
          make_paragraph("While counting, the arrow keys nudge by 1 px, or 10 px with Shift.",
-                        "muted")}));
+                        "muted"),
+         release}));
 }
 
 QPushButton* NudgePanel::make_arrow(const QString& text, const QString& key, int right, int down) {

@@ -4,6 +4,7 @@
 #include <QPainter>
 #include <cmath>
 
+#include "core/lab/source_check.hpp"
 #include "ui/qt_text.hpp"
 #include "ui/theme.hpp"
 #include "ui/widgets/controls.hpp"
@@ -18,7 +19,7 @@ public:
         : title_(std::move(title)), colour_(colour) {
         setAccessibleName(title_);
         setToolTip(plain_tooltip(help));
-        setMinimumSize(em(10), em(8));
+        setMinimumSize(em(8), em(8));
         setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
     }
 
@@ -77,7 +78,6 @@ private:
 
 namespace {
 
-constexpr double trace_length_s = 60;
 constexpr auto trace_hint = "Press “Start counting” to see the last minute here.";
 
 std::optional<double> rate(std::optional<double> count, const Counts& counts) {
@@ -93,22 +93,35 @@ RatesPanel::RatesPanel()
       singles_b_(new BigFigure("Singles B (/s)", colours::green, "Clicks behind SLM B")),
       ratio_(new BigFigure("Ratio to accidentals", colours::text,
                            "Coincidences over accidentals, in the last two seconds")),
+      heralding_a_(new BigFigure("Efficiency A (%)", colours::blue,
+                                 "Heralding: of the clicks behind SLM B, the share whose partner "
+                                 "arm A caught, in the last two seconds")),
+      heralding_b_(new BigFigure("Efficiency B (%)", colours::green,
+                                 "Heralding: of the clicks behind SLM A, the share whose partner "
+                                 "arm B caught, in the last two seconds")),
       coincidence_trace_(new CurvePlot("Coincidences", trace_hint)),
       singles_trace_(new CurvePlot("Singles", {})) {
     setLayout(make_row({Growing{coincidences_, 6}, Growing{singles_a_, 5}, Growing{singles_b_, 5},
-                        Growing{ratio_, 4}}));
+                        Growing{ratio_, 4}, Growing{heralding_a_, 3}, Growing{heralding_b_, 3}}));
     set_live(false);
 }
 
 void RatesPanel::add(double time_s, const Counts& counts) {
     readings_.push_back({time_s, counts});
-    while (readings_.front().time_s < time_s - trace_length_s) {
+    while (readings_.front().time_s < time_s - longest_trace_s) {
         readings_.pop_front();
     }
     coincidences_->set_value(rate(counts.coincidences, counts));
     singles_a_->set_value(rate(counts.singles_a, counts));
     singles_b_->set_value(rate(counts.singles_b, counts));
-    ratio_->set_value(ratio_to_accidentals());
+    const SourceCheck recent{.open = recent_counts()};
+    ratio_->set_value(recent.ratio_to_accidentals());
+    const Heralding heralding = heralding_of(recent.open);
+    const auto percent = [](std::optional<double> share) {
+        return share ? std::optional(std::max(100 * *share, 0.0)) : std::nullopt;
+    };
+    heralding_a_->set_value(percent(heralding.arm_a));
+    heralding_b_->set_value(percent(heralding.arm_b));
     if (isVisible()) {
         draw_traces();
     }
@@ -116,7 +129,8 @@ void RatesPanel::add(double time_s, const Counts& counts) {
 
 void RatesPanel::reset() {
     readings_.clear();
-    for (BigFigure* figure : {coincidences_, singles_a_, singles_b_, ratio_}) {
+    for (BigFigure* figure :
+         {coincidences_, singles_a_, singles_b_, ratio_, heralding_a_, heralding_b_}) {
         figure->reset();
     }
 }
@@ -125,45 +139,57 @@ void RatesPanel::set_live(bool live) {
     setEnabled(live);
 }
 
-std::optional<double> RatesPanel::ratio_to_accidentals() const {
+void RatesPanel::set_view(double length_s, bool is_zoomed) {
+    length_s_ = length_s;
+    is_zoomed_ = is_zoomed;
+    if (!readings_.empty()) {
+        draw_traces();
+    }
+}
+
+Counts RatesPanel::recent_counts() const {
     // One short gate holds too few accidentals for a steady ratio.
     constexpr double averaged_s = 2;
-    double coincidences = 0;
-    double accidentals = 0;
-    for (const Reading& reading : readings_) {
-        if (reading.time_s > readings_.back().time_s - averaged_s && reading.counts.accidentals) {
-            coincidences += reading.counts.coincidences;
-            accidentals += *reading.counts.accidentals;
+    Counts sum;
+    for (const auto& [time_s, counts] : readings_) {
+        if (time_s <= readings_.back().time_s - averaged_s) {
+            continue;
+        }
+        sum.coincidences += counts.coincidences;
+        for (const auto member : {&Counts::singles_a, &Counts::singles_b, &Counts::accidentals}) {
+            sum.*member = (sum.*member).value_or(0) + (counts.*member).value_or(0);
         }
     }
-    return accidentals > 0 ? std::optional(coincidences / accidentals) : std::nullopt;
+    return sum;
 }
 
 void RatesPanel::draw_traces() {
     const auto trace = [this](const char* name, QRgb colour, auto count) {
         Trace curve{.name = name, .colour = colour};
         for (const Reading& reading : readings_) {
+            if (reading.time_s < readings_.back().time_s - length_s_) {
+                continue;
+            }
             curve.x.push_back(reading.time_s - readings_.back().time_s);
             curve.y.push_back(rate(reading.counts.*count, reading.counts).value_or(NAN));
         }
         return curve;
     };
     const double peak = coincidences_->peak();
-    const Trace held{
-        "Peak", {-trace_length_s, 0}, {peak, peak}, colours::muted, Trace::Style::dashed};
-    const std::pair last_minute(-trace_length_s, 0.0);
+    const Trace held{"Peak", {-length_s_, 0}, {peak, peak}, colours::muted, Trace::Style::dashed};
+    const std::pair span(-length_s_, 0.0);
     coincidence_trace_->set_content(
         {"time (s)",
          "rate (/s)",
          {trace("Coincidences", colours::amber, &Counts::coincidences), held},
-         true,
-         last_minute});
+         !is_zoomed_,
+         span});
     singles_trace_->set_content({"time (s)",
                                  "rate (/s)",
                                  {trace("Singles A", colours::blue, &Counts::singles_a),
                                   trace("Singles B", colours::green, &Counts::singles_b)},
-                                 true,
-                                 last_minute});
+                                 !is_zoomed_,
+                                 span});
 }
 
 }  // namespace ghostphase::ui

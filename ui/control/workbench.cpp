@@ -73,7 +73,10 @@ void Workbench::follow_lab() {
                 notices.show({"bench", Notice::Level::caution, lines_text(warnings)});
             }
         }),
-        lab.keeper.changed.add([this] { notices.withdraw(Notices::busy_topic); }),
+        lab.keeper.changed.add([this] {
+            notices.withdraw(Notices::busy_topic);
+            emit bench_changed();
+        }),
         lab.scans.finished.add([this] { notices.withdraw(Notices::busy_topic); }),
         lab.queue.changed.add([this] {
             show_queue_obstacle();

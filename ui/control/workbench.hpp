@@ -39,6 +39,8 @@ signals:
     void sessions_folder_changed();
     /// Someone wants the bench. Work that loses nothing by it should end at once.
     void bench_wanted();
+    /// It was lent or given back, or its screens were released.
+    void bench_changed();
     void queue_changed();
 
 private:

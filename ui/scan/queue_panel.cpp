@@ -17,7 +17,12 @@ namespace {
 
 QListWidgetItem* make_item(const QueueEntry& entry) {
     const bool failed = !entry.problem.empty();
-    const QString detail = failed ? "Could not start" : qt(format_duration(entry.duration_s));
+    QString detail = failed ? "Could not start" : qt(format_duration(entry.duration_s));
+    if (const auto& series = entry.series) {
+        detail.prepend(QString("%1 of a series of %2, ")
+                           .arg(series->size() - series->next)
+                           .arg(series->size()));
+    }
     auto* item = new QListWidgetItem(describe_recipe(entry.settings) + '\n' + detail + "  " +
                                      qt(entry.notes).section('\n', 0, 0));
     item->setToolTip(plain_tooltip(

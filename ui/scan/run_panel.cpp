@@ -30,7 +30,11 @@ RunPanel::RunPanel(Workbench& workbench)
                                      [this] { emit queue_asked(); });
     set_shortcut(queue, "F8");
     set_shortcut(pause_, "F6");
-    setLayout(make_column({estimate_label_, start_, make_row({pause_, stop_, queue})}));
+    QPushButton* series =
+        make_button("Series…", "Queue this scan over lists of settings, with repeats",
+                    [this] { emit series_asked(); });
+    setLayout(make_column(
+        {estimate_label_, start_, make_row({pause_, stop_}), make_row({queue, series})}));
 
     connect(&workbench.model, &SettingsModel::changed, this, &RunPanel::estimate);
     connect(&workbench.scan_watcher, &ScanWatcher::status_changed, this, &RunPanel::show_state);

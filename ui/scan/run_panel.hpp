@@ -23,6 +23,7 @@ public:
 signals:
     void start_asked();
     void queue_asked();
+    void series_asked();
 
 private:
     void estimate();

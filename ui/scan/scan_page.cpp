@@ -20,6 +20,7 @@
 #include "ui/scan/readings_panel.hpp"
 #include "ui/scan/recipe_panel.hpp"
 #include "ui/scan/run_panel.hpp"
+#include "ui/scan/series_dialog.hpp"
 #include "ui/widgets/controls.hpp"
 #include "ui/widgets/settings_form.hpp"
 
@@ -53,12 +54,26 @@ ScanPage::ScanPage(Workbench& workbench)
     connect(&workbench.scan_watcher, &ScanWatcher::result_changed, this, &ScanPage::show_result);
     connect(&workbench.scan_watcher, &ScanWatcher::started, &pictures_->link(),
             &ViewLink::show_all);
+    series_tables_ = workbench.lab.series_table_written.add(
+        [this](const Series& series, const SeriesTable& table) {
+            // Later, since the banner that was clicked may be gone while the table is open.
+            const auto show = [this, table] {
+                QMetaObject::invokeMethod(
+                    this, [this, table] { show_series_table(this, table); }, Qt::QueuedConnection);
+            };
+            workbench_.notices.show(
+                {"series",
+                 Notice::Level::note,
+                 "The series' results are in " + path_text(series.table_file()) + '.',
+                 {{"Show the table", "A row for each scan", show}}});
+        });
 }
 
 QWidget* ScanPage::make_recipe_column() {
     auto* run = new RunPanel(workbench_);
     connect(run, &RunPanel::start_asked, this, &ScanPage::start);
     connect(run, &RunPanel::queue_asked, this, &ScanPage::add_to_queue);
+    connect(run, &RunPanel::series_asked, this, &ScanPage::add_series);
     return as_widget(
         make_column({Growing{make_scrolling(new RecipePanel(workbench_.model))}, run}));
 }
@@ -92,6 +107,23 @@ void ScanPage::add_to_queue() {
             workbench_.lab.run_queue();
         }
         journal_->show_queue();
+    });
+}
+
+void ScanPage::add_series() {
+    workbench_.notices.attempt([this] {
+        commit_forms(this);
+        SeriesDialog dialog(workbench_.model.settings(), *workbench_.services.codecs, this);
+        if (dialog.exec() == QDialog::Accepted) {
+            commit_forms(&dialog);
+            const bool scanning = workbench_.lab.scans.is_active();
+            workbench_.lab.queue_series(workbench_.model.settings(), dialog.series(),
+                                        scanning ? "" : journal_->notes().toStdString());
+            if (scanning) {
+                workbench_.lab.run_queue();
+            }
+            journal_->show_queue();
+        }
     });
 }
 

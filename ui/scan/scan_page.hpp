@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QWidget>
+#include "core/lab/listeners.hpp"
 
 class QCheckBox;
 class QLabel;
@@ -30,6 +31,7 @@ private:
     QWidget* make_picture_column();
     void start();
     void add_to_queue();
+    void add_series();
     void show_result();
 
     Workbench& workbench_;
@@ -38,6 +40,7 @@ private:
     QLabel* title_;
     QLabel* warnings_;
     QCheckBox* unregularised_;
+    Subscription series_tables_;
 };
 
 }  // namespace ghostphase::ui

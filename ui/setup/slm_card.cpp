@@ -131,6 +131,7 @@ void SlmCard::choose_screen() {
 
 void SlmCard::identify() {
     workbench_.lab.keeper.require_free();
+    workbench_.lab.keeper.release_screens();
     const QString chosen = screens_->currentData().toString();
     const auto screens = QGuiApplication::screens();
     const auto found = std::ranges::find(screens, chosen, &QScreen::name);

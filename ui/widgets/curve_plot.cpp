@@ -76,6 +76,9 @@ CurvePlot::CurvePlot(const QString& name, const QString& hint)
     });
     connect(plot_, &QCustomPlot::mouseMove, this,
             [this](const QMouseEvent* event) { follow_mouse(event->position().x()); });
+    connect(plot_, &QCustomPlot::mouseWheel, this, [this](const QWheelEvent* event) {
+        emit zoom_asked(std::pow(1.5, event->angleDelta().y() / 120.0));
+    });
     connect(plot_, &QCustomPlot::mouseRelease, this, [this] {
         if (std::exchange(grip_, Grip::none) != Grip::none && band_) {
             emit band_dragged(band_->centre, band_->width);

@@ -38,6 +38,8 @@ public:
 
 signals:
     void band_dragged(double centre, double width);
+    /// The wheel was turned over it. Above 1 means closer.
+    void zoom_asked(double factor);
     void failed(const QString& message);
 
 private:

@@ -4,16 +4,14 @@
 #include <cmath>
 
 #include "core/base/text.hpp"
+#include "core/formats/csv_cell.hpp"
 
 namespace ghostphase::ui {
 
 namespace {
 
-std::string csv_text(QString text) {
-    if (!text.isEmpty() && QString("=+-@\t\r").contains(text.front())) {
-        text.prepend('\'');
-    }
-    return '"' + text.replace('"', "\"\"").toStdString() + '"';
+std::string csv_text(const QString& text) {
+    return csv_text_cell(text.toStdString());
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
 #include <gmock/gmock.h>
+#include <nlohmann/json.hpp>
 
 #include "tests/core/lab/lab_fixture.hpp"
 
@@ -98,6 +99,31 @@ TEST_F(QueueTest, OpensTheFileOfTheFirstRelease) {
     EXPECT_THAT(notes_of(*lab), testing::ElementsAre("old"));
     EXPECT_EQ(lab->queue.entries().at(0).settings.integer("scan.size"), 8);
     EXPECT_THAT(notes_of(*lab_with_file()), testing::IsEmpty());
+}
+
+TEST_F(QueueTest, ASeriesIsOneEntryThatOutlivesARestartAndEndsInATable) {
+    auto lab = make_lab();
+    lab->queue.keep_in(home / "queue.json", services);
+    lab->queue_series(small_scan(),
+                      {{parse_series_axis(small_scan(), "bench.settle_s", "0, 1")}, 2}, "");
+    lab->run_queue();
+    lab->queue.set_on(false);
+    serve_until([&] { return !lab->scans.is_active(); });
+
+    lab.reset();
+    lab = make_lab();
+    lab->queue.keep_in(home / "queue.json", services);
+    ASSERT_EQ(lab->queue.entries().size(), 1);
+    nlohmann::ordered_json rows;
+    const Subscription tables = lab->series_table_written.add(
+        [&](const Series&, const SeriesTable& table) { rows = *table.rows; });
+    lab->run_queue();
+    serve_until([&] { return !rows.empty() && rows.back().contains("bench_time_s"); });
+    ASSERT_EQ(rows.size(), 4);
+    EXPECT_NEAR(rows[0].at("bench_time_s").get<double>(), 32, 1e-9);
+    EXPECT_NEAR(rows[3].at("bench_time_s").get<double>(), 64, 1e-9);
+    EXPECT_NE(rows[0].at("coincidences_hz"), rows[2].at("coincidences_hz"));
+    EXPECT_TRUE(lab->queue.entries().empty());
 }
 
 }  // namespace
