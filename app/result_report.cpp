@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/text.hpp"
+#include "core/judging/verdict.hpp"
 
 namespace ghostphase {
 namespace {
@@ -12,6 +13,9 @@ std::string describe_result(const Path& folder, const ResultBundle& bundle) {
     std::vector<std::string> lines = {fmt::format(
         "Reconstructed {} x {} pixels from {} measurements by the {} method.", result.field.width(),
         result.field.height(), result.measurements, method_name(result.method))};
+    if (result.verdict) {
+        lines.push_back(result.verdict->line);
+    }
     if (result.dark_reference) {
         lines.push_back(fmt::format(
             "No picture: the reference is dark, so the numbers in {} do not show the object.",

@@ -17,6 +17,7 @@ ghostphase_public_headers(holograms arm cell_layout correction_file encoding fra
     slm_profile slm_settings test_patterns zernike)
 ghostphase_public_headers(import column_choice import_advice mask_places own_masks readings sheet
     table_import)
+ghostphase_public_headers(judging night verdict)
 ghostphase_public_headers(masks mask orders walsh_transform)
 ghostphase_public_headers(measurement mask_pattern objects protocol recipe record row_set
     scan_data)

@@ -17,6 +17,7 @@
 #include "drivers/simulated/optical/hidden_optics.hpp"
 #include "drivers/simulated/simulated_counter.hpp"
 #include "drivers/simulated/simulated_display.hpp"
+#include "drivers/simulated/staged_mishap.hpp"
 
 namespace ghostphase {
 namespace {
@@ -91,6 +92,7 @@ std::shared_ptr<const Schema> full_schema() {
         declare_counter_settings(*declared);
         declare_simulator_settings(*declared);
         declare_hidden_sample_settings(*declared);
+        declare_mishap_settings(*declared);
         declare_optical_settings(*declared);
         return declared;
     }();
@@ -107,11 +109,14 @@ Bench open_bench(const Settings& settings, const FileCodecs& codecs) {
     bench.counts_are_simulated = is_simulated(settings);
     open_slms(settings, codecs, bench);
 
-    const auto optics = open_optics(settings, codecs, bench);
+    const auto optics = with_staged_mishap(settings, open_optics(settings, codecs, bench));
     if (bench.counts_are_simulated) {
         bench.clock = std::make_shared<VirtualClock>(settings.number("bench.simulator.speedup"));
-        bench.counter = std::make_shared<SimulatedCounter>(read_simulated_source(settings), optics,
-                                                           bench.clock);
+        bench.counter =
+            with_staged_mishap(settings,
+                               std::make_shared<SimulatedCounter>(read_simulated_source(settings),
+                                                                  optics, bench.clock),
+                               bench.clock);
     } else {
         bench.clock = std::make_shared<SteadyClock>();
         bench.counter = open_counter(settings);

@@ -1,6 +1,7 @@
 
 #include "app/bench_options.hpp"
 #include "app/console.hpp"
+#include "app/row_options.hpp"
 #include "app/user_folders.hpp"
 #include "app/watch_scan.hpp"
 #include "core/session/session.hpp"
@@ -29,6 +30,11 @@ ExitStatus run_resume(const Arguments& arguments) {
     const Path folder = *arguments.path("SESSION");
     const double extra_s = arguments.number("--extend-s", 1e-3, 1e8).value_or(0);
     const SessionInfo session = read_session_info(folder, full_schema());
+    if (const HandChoices asked = read_row_options(arguments); !asked.empty()) {
+        HandChoices choices = session.by_hand;
+        choices.add(asked);
+        save_hand_choices(folder, choices);
+    }
     const Resumption resumption =
         decide_resumption(folder, own_settings(arguments, session), extra_s);
     print_warnings(resumption.warnings);
@@ -46,10 +52,12 @@ ExitStatus run_resume(const Arguments& arguments) {
 }  // namespace
 
 Command resume_command() {
-    return {"resume", "Finish an interrupted scan, or extend a finished one",
-            with_bench_options({{"SESSION", "", "The session folder", true},
-                                {"--extend-s", "SECONDS", "Bench time to add to a finished scan"},
-                                rescue_option()}),
+    return {"resume",
+            "Finish an interrupted scan, retake what is left out, or extend a finished one",
+            with_bench_options(
+                with_row_options({{"SESSION", "", "The session folder", true},
+                                  {"--extend-s", "SECONDS", "Bench time to add to a finished scan"},
+                                  rescue_option()})),
             run_resume};
 }
 

@@ -17,8 +17,16 @@ void declare_bench_settings(Schema& schema) {
          .default_value = 60.0,
          .minimum = 0,
          .maximum = 1e7,
-         .help = "How long a scan without the window retries after a device or disk fault. It then "
-                 "ends, ready to resume.",
+         .help =
+             "How long a scan without the window waits for a fault or for bad counts to clear. It "
+             "then ends, ready to resume.",
+         .advanced = true},
+        {.key = "bench.check_before_scan",
+         .label = "Check before a scan",
+         .type = SettingType::flag,
+         .default_value = true,
+         .help = "Before a scan of a minute or more on a real bench, show that there are pairs and "
+                 "that the counts follow both SLMs.",
          .advanced = true},
     });
     for (const auto& [arm, name] : {std::pair{"a", "A"}, {"b", "B"}}) {

@@ -1,6 +1,7 @@
 #include "core/lab/resumption.hpp"
 
 #include "core/base/error.hpp"
+#include "core/bench/bench_settings.hpp"
 #include "core/session/input_copies.hpp"
 #include "core/session/session.hpp"
 
@@ -10,7 +11,8 @@ namespace {
 std::vector<std::string> check_recipe(const Settings& own, const Settings& session) {
     std::vector<std::string> warnings;
     for (const SettingSpec& spec : own.schema().specs()) {
-        if (!is_below(spec.key, "scan") || !own.is_given(spec.key)) {
+        if (!is_below(spec.key, "scan") || !own.is_given(spec.key) ||
+            spec.key == "scan.reject_outliers") {
             continue;
         }
         if (spec.type == SettingType::path && own.file(spec.key) && session.file(spec.key)) {
@@ -39,6 +41,14 @@ Resumption decide_resumption(const Path& folder, const Settings& own, double ext
                           .notes = session.notes,
                           .is_complete = session.outcome == Outcome::completed && extra_s == 0,
                           .warnings = warnings};
+    if (resumption.is_complete && missing_measurements(folder) > 0) {
+        // Without its bench, a finished scan still gets its result.
+        resumption.is_complete = session.simulated != is_simulated(own);
+        if (resumption.is_complete) {
+            resumption.warnings.emplace_back(
+                "To take the measurements that are left out again, name this scan's bench.");
+        }
+    }
     if (!resumption.is_complete) {
         resumption.plan = plan_resume(folder, own, extra_s);
         // How fast a simulation is played changes no count.

@@ -69,8 +69,9 @@ std::vector<double> pump_gains(std::span<const Record> records, std::span<const 
     for (std::size_t i = 0; i < records.size(); ++i) {
         const Counts& gate = records[i].counts;
         if (gate.singles_a && gate.dwell_s > 0) {
-            observations.push_back(
-                {.time_s = times_s[i], .signal = *gate.singles_a, .exposure_s = gate.dwell_s});
+            observations.push_back({.time_s = times_s[i],
+                                    .signal = *gate.singles_a,
+                                    .exposure_s = gate.dwell_s * records[i].gain.singles_a});
         }
     }
     // A script may report whole singles beside unrounded coincidences.
@@ -166,6 +167,16 @@ std::vector<double> level_gains(const std::vector<Observation>& observations,
     return gains;
 }
 
+/// The sudden changes that judging has found. Empty if there are none.
+std::vector<double> step_gains(std::span<const Record> records) {
+    std::vector<double> gains;
+    if (std::ranges::any_of(records, [](const Record& record) { return record.gain.pairs != 1; })) {
+        std::ranges::transform(records, std::back_inserter(gains),
+                               [](const Record& record) { return record.gain.pairs; });
+    }
+    return gains;
+}
+
 void multiply(std::vector<double>& gains, const std::vector<double>& more) {
     gains.resize(std::max(gains.size(), more.size()), 1.0);
     std::ranges::transform(gains, more, gains.begin(), [](double gain, double factor) {
@@ -182,6 +193,7 @@ Drift estimate_drift(std::span<const Record> records, std::span<const double> ba
         return drift;
     }
     const std::vector<double> times_s = gate_times(records);
+    drift.gains = step_gains(records);
     if (singles_follow_masks(records)) {
         drift.warnings.emplace_back(
             "The singles of arm A change with the mask, so they were not used to correct drift. "

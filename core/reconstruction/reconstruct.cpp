@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/judging/night.hpp"
 #include "core/reconstruction/correlation.hpp"
 #include "core/reconstruction/gaps.hpp"
 #include "core/reconstruction/regularised/regularised.hpp"
@@ -208,11 +209,8 @@ Result result_by_method(const ScanData& data, Tally& tally, const Reconstruction
     return std::move(*fitted);
 }
 
-}  // namespace
-
-Result reconstruct(const ScanData& data, const ReconstructionOptions& options,
-                   const Result* earlier, const std::stop_token& stop) {
-    Tally tally = tally_records(data, options.correct_drift);
+Result picture_of(const ScanData& data, Tally& tally, const ReconstructionOptions& options,
+                  const Result* earlier, const std::stop_token& stop) {
     Result result = result_by_method(data, tally, options, earlier, stop);
     if (!holds_numbers(result)) {
         result = failed_result(data, options.method);
@@ -221,6 +219,26 @@ Result reconstruct(const ScanData& data, const ReconstructionOptions& options,
     result.sin = map_pixels(result.field, [](Complex value) { return value.imag(); });
     result.measurements = data.records.size();
     result.warnings.insert(result.warnings.end(), tally.warnings.begin(), tally.warnings.end());
+    return result;
+}
+
+}  // namespace
+
+Result reconstruct(const ScanData& data, const ReconstructionOptions& options,
+                   const Result* earlier, const std::stop_token& stop) {
+    const auto verdict = std::make_shared<const Verdict>(judge(data, options.reject_outliers));
+    const std::optional<ScanData> fewer = accepted_rows(data, *verdict);
+    const ScanData& accepted = fewer ? *fewer : data;
+    Tally tally = tally_records(accepted, options.correct_drift);
+    Result result = picture_of(accepted, tally, options, earlier, stop);
+    if (!data.is_judged) {
+        result.verdict = verdict;
+        result.warnings.insert(result.warnings.begin(), verdict->warnings.begin(),
+                               verdict->warnings.end());
+    }
+    if (!data.is_judged && data.photon_counts) {
+        result.night = std::make_shared<const Night>(trace_night(data, *verdict, tally.gains));
+    }
     return result;
 }
 

@@ -15,6 +15,8 @@ struct ReconstructionOptions {
     bool phase_only = false;
     /// Multiplies the strength that `regularised` chooses for its prior.
     double prior_scale = 1;
+    /// Leaves out the gates that cannot be right.
+    bool reject_outliers = true;
 
     bool operator==(const ReconstructionOptions&) const = default;
 };

@@ -44,6 +44,13 @@ void declare_reconstruction_settings(Schema& schema) {
                 .default_value = true,
                 .help = "Divide out the drift that arm A's singles and the repeats of mask 0 show.",
                 .advanced = true});
+    schema.add({.key = "scan.reject_outliers",
+                .label = "Judge every gate",
+                .type = SettingType::flag,
+                .default_value = true,
+                .help = "Retake and leave out gates that cannot be right. Off, every count is "
+                        "believed.",
+                .advanced = true});
     schema.add({.key = "scan.phase_only",
                 .label = "Object only shifts phase",
                 .type = SettingType::flag,
@@ -68,7 +75,8 @@ ReconstructionOptions read_reconstruction_options(const Settings& settings) {
                                                         : usual,
             .correct_drift = settings.flag("scan.correct_drift"),
             .phase_only = settings.flag("scan.phase_only"),
-            .prior_scale = settings.number("scan.prior_scale")};
+            .prior_scale = settings.number("scan.prior_scale"),
+            .reject_outliers = settings.flag("scan.reject_outliers")};
 }
 
 }  // namespace ghostphase

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -7,6 +8,9 @@
 #include "core/base/image.hpp"
 
 namespace ghostphase {
+
+struct Night;    // core/judging/night.hpp
+struct Verdict;  // core/judging/verdict.hpp
 
 enum class Method { correlation, exact, regularised };
 
@@ -26,8 +30,11 @@ struct Result {
 
     RealImage phase_sigma_rad;                  ///< each pixel's 68 % error bar; may be empty
     std::optional<double> estimated_error_rad;  ///< over the lit pixels, from the counts alone
-    std::size_t measurements = 0;
+    std::size_t measurements = 0;               ///< those that were used
     std::vector<std::string> warnings;
+    /// Which rows were left out, and why. Both are null for counts that came already judged.
+    std::shared_ptr<const Verdict> verdict{};
+    std::shared_ptr<const Night> night{};  ///< also null for another lab's table
 };
 
 }  // namespace ghostphase

@@ -96,6 +96,7 @@ Tally tally_records(const ScanData& data, bool correct_drift) {
             record.counts.dwell_s * (drift.gains.empty() ? 1 : drift.gains[number]);
         reading.background += background.empty() ? 0 : background[number];
     }
+    tally.gains = std::move(drift.gains);
     return tally;
 }
 

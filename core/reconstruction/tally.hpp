@@ -46,6 +46,7 @@ struct Tally {
     std::vector<std::string> warnings;
     /// The variance of a reading over what shot noise explains; see `excess_variance`.
     double variance_ratio = 1;
+    std::vector<double> gains{};  ///< the efficiency during each record; empty if that is 1
 
     std::span<const Reading> readings_of(const TalliedMask& mask) const {
         return std::span(readings).subspan(mask.first_reading, mask.reading_count);

@@ -12,6 +12,7 @@
 #include "core/measurement/objects.hpp"
 #include "core/pictures/dark_notice.hpp"
 #include "core/results/nexus.hpp"
+#include "core/results/night_file.hpp"
 #include "core/results/result_pictures.hpp"
 #include "core/settings/json_text.hpp"
 
@@ -22,7 +23,8 @@ constexpr int summary_format_version = 1;
 constexpr std::array picture_endings = {".csv", ".png", ".tif", ".npy"};
 
 std::vector<std::string> every_file_name() {
-    std::vector<std::string> names = {"field.npy", "result.mat", "result.h5", "summary.json"};
+    std::vector<std::string> names = {"field.npy", "result.mat", "result.h5", "summary.json",
+                                      night_file_name};
     for (const std::string name : result_picture_names) {
         for (const char* const ending : picture_endings) {
             names.push_back(name + ending);
@@ -139,6 +141,7 @@ void write_result_files(const Path& folder, const ResultBundle& bundle, const Fi
     make_folder(folder);
     const auto pictures = result_pictures(bundle.result, bundle.field_units());
     remove_stale_pictures(folder, pictures);
+    write_night_file(folder, bundle.result);
     std::vector<NumericArray> arrays = {to_array("field", bundle.result.field)};
     for (const ResultPicture& picture : pictures) {
         write_picture(folder, picture, bundle.result.dark_reference, codecs);
@@ -171,10 +174,12 @@ nlohmann::ordered_json summarise_result(const ResultBundle& bundle) {
     json["method"] = method_name(result.method);
     json["assumptions"] = {{"correct_drift", bundle.options.correct_drift},
                            {"phase_only", bundle.options.phase_only},
+                           {"reject_outliers", bundle.options.reject_outliers},
                            {"prior_scale", bundle.options.prior_scale}};
     json["width"] = result.field.width();
     json["height"] = result.field.height();
     json["measurements"] = result.measurements;
+    summarise_verdict(result, json);
     json["has_phase"] = result.has_phase;
     json["dark_reference"] = result.dark_reference;
     json["estimated_error_rad"] = number_or_null(result.estimated_error_rad);

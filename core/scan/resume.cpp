@@ -6,7 +6,7 @@
 
 #include "core/base/error.hpp"
 #include "core/bench/bench_settings.hpp"
-#include "core/scan/scan_progress.hpp"
+#include "core/scan/referee.hpp"
 #include "core/session/input_copies.hpp"
 #include "core/session/session.hpp"
 
@@ -46,7 +46,9 @@ void extend(Settings& settings, const Path& folder, Outcome outcome, double extr
         throw InputError(to_utf8(folder) +
                          ": this scan is not finished. Resume it first, and then extend it.");
     }
-    settings.set("scan.budget_s", elapsed_s(read_session(folder).data) + extra_s);
+    settings.set(
+        "scan.budget_s",
+        planned_time_s(read_session(folder).data, settings.flag("scan.reject_outliers")) + extra_s);
     settings.set("scan.target_error_rad", SettingValue());
 }
 
@@ -73,6 +75,9 @@ ResumePlan plan_resume(const Path& folder, const Settings& own, double extra_s) 
     }
     Settings settings = own;
     settings.take_section("scan", session.settings);
+    if (own.is_given("scan.reject_outliers")) {
+        settings.set("scan.reject_outliers", own.value("scan.reject_outliers"));
+    }
     if (is_simulated(own)) {
         continue_simulation(settings, session.settings);
     }
@@ -80,6 +85,12 @@ ResumePlan plan_resume(const Path& folder, const Settings& own, double extra_s) 
         extend(settings, folder, session.outcome, extra_s);
     }
     return {settings, list_differences(session.settings, settings)};
+}
+
+std::size_t missing_measurements(const Path& folder) {
+    const Session session = read_session(folder);
+    return judge(session.data, session.info.settings.flag("scan.reject_outliers"))
+        .missing_measurements;
 }
 
 bool can_resume(const Path& folder) {

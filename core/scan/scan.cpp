@@ -7,6 +7,8 @@
 #include "core/holograms/slm_settings.hpp"
 #include "core/measurement/objects.hpp"
 #include "core/planning/planners.hpp"
+#include "core/scan/bench_check.hpp"
+#include "core/scan/referee.hpp"
 #include "core/scan/scan_engine.hpp"
 
 namespace ghostphase {
@@ -64,6 +66,23 @@ Preparation prepare(const Bench& bench, const Settings& settings, const FileCode
             .guard = SinglesGuard(settings)};
 }
 
+/// A real counter behind a simulated SLM is only being tried out, and retakes could mend nothing.
+bool is_judged_live(const Bench& bench, const Settings& settings) {
+    return settings.flag("scan.reject_outliers") &&
+           (bench.counts_are_simulated || bench.slm_b.display->needs_frames());
+}
+
+/// The longest gate that the check before the scan may use, if there is to be one.
+std::optional<double> longest_check_s(const Bench& bench, const Settings& settings,
+                                      const ScanStatus& status) {
+    if (bench.counts_are_simulated || !is_judged_live(bench, settings) ||
+        !settings.flag("bench.check_before_scan") || status.remaining_s < long_scan_s) {
+        return std::nullopt;
+    }
+    const auto gates = static_cast<double>(status.measurements_planned - status.measurements_done);
+    return 4 * status.remaining_s / std::max(gates, 1.0);
+}
+
 }  // namespace
 
 struct Scan::Parts {
@@ -71,7 +90,8 @@ struct Scan::Parts {
           const ScanOptions& options)
         : info(std::move(ready.info)),
           writer(std::move(session)),
-          queue(std::move(ready.planner), ready.target, so_far),
+          referee(so_far, is_judged_live(bench, info.settings)),
+          queue(std::move(ready.planner), ready.target, referee.for_planner(so_far)),
           gates(std::move(bench), ready.object, ready.recipe.region),
           guard(ready.guard),
           progress(std::move(so_far), ready.object, queue.remainder(), ready.recipe.overhead_s) {
@@ -79,22 +99,27 @@ struct Scan::Parts {
         writer->log().write(
             fmt::format("{} {} counts: about {} measurements in {} to go.",
                         status.measurements_done == 0 ? "Started with" : "Resumed with",
-                        info.simulated ? "simulated" : "real", queue.remainder().measurements,
+                        info.simulated ? "simulated" : "real",
+                        queue.remainder().measurements + referee.retakes_waiting(),
                         format_duration(status.remaining_s)));
         for (const std::string& warning : gates.bench().warnings) {
             writer->log().write("Warning: " + warning);
         }
         const auto give_up_s =
             options.gives_up ? info.settings.optional_number("bench.give_up_s") : std::nullopt;
-        thread = std::jthread([this, give_up_s] {
+        const auto check_dwell_s = longest_check_s(gates.bench(), info.settings, status);
+        thread = std::jthread([this, give_up_s, check_dwell_s] {
             gates.bench().counter->set_tag_sink(writer->tags());
-            ScanEngine({queue, gates, guard, *writer, progress, control}, give_up_s).run();
+            ScanEngine({queue, gates, guard, *writer, progress, control, &referee, check_dwell_s},
+                       give_up_s)
+                .run();
         });
     }
 
     SessionInfo info;
     std::mutex notes_mutex;
     std::unique_ptr<SessionWriter> writer;
+    Referee referee;
     MeasurementQueue queue;
     GateTaker gates;
     SinglesGuard guard;

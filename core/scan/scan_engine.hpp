@@ -9,6 +9,8 @@
 
 namespace ghostphase {
 
+class Referee;
+
 /// A run of faults with no good gate in between.
 struct Trouble {
     SteadyClock clock;
@@ -28,6 +30,10 @@ public:
         SessionWriter& writer;
         ScanProgress& progress;
         ScanControl& control;
+        /// Without one, every count is believed.
+        Referee* referee = nullptr;
+        /// If set, the bench is checked first, with gates of up to this length.
+        std::optional<double> check_dwell_s{};
     };
 
     /// Without `give_up_s` it retries for ever.
@@ -45,8 +51,10 @@ private:
 
     Ending measure_to_the_end();
     void get_going(const std::stop_token& stop);
-    bool refill_queue(const std::stop_token& stop);
-    void measure_one(const std::stop_token& stop);
+    std::optional<Ending> check_first(const std::stop_token& stop);
+    std::optional<Measurement> next_gate(const std::stop_token& stop);
+    void measure_one(const Measurement& measurement, const std::stop_token& stop);
+    std::optional<Ending> wait_out_bad_counts(const std::stop_token& stop);
     void save();
     void note_fault(const Fault& fault);
     bool should_give_up(FaultKind kind) const;
@@ -58,6 +66,11 @@ private:
     bool has_measured_ = false;
     SteadyClock since_last_record_;
     double gap_s_ = 0;
+    /// Since the bench last got the scan any further: by the wall clock, and where in bench time.
+    SteadyClock since_progress_;
+    double progress_time_s_ = 0;
+    bool is_paused_by_counts_ = false;
+    int remarks_ = 0;
 };
 
 }  // namespace ghostphase

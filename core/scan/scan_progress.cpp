@@ -69,6 +69,7 @@ void ScanProgress::update(ScanData& copy) const {
     const std::scoped_lock lock(mutex_);
     copy.masks = data_.masks;
     copy.references = data_.references;
+    copy.by_hand = data_.by_hand;
     const auto first = data_.records.begin();
     copy.records.insert(copy.records.end(),
                         first + static_cast<std::ptrdiff_t>(std::min(copy.records.size(), saved_)),

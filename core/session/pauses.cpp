@@ -69,8 +69,7 @@ void read_pauses(const Path& session, const nlohmann::ordered_json& description,
             return static_cast<double>(row_index(records, &record - records.data())) < index;
         });
     };
-    const std::map<double, double> listed = listed_gaps_s(session);
-    for (const auto& [index, gap_s] : listed) {
+    for (const auto& [index, gap_s] : listed_gaps_s(session)) {
         if (const auto record = place_of(index); record != records.end()) {
             record->gap_s = std::max({record->gap_s, gap_s, least_gap_s});
         }
@@ -88,8 +87,7 @@ void read_pauses(const Path& session, const nlohmann::ordered_json& description,
         }
         const auto next = place_of(first_index->get<double>());
         const std::optional<double> start_s = utc_seconds(resume, "time");
-        if (next != records.begin() && next != records.end() && next >= run &&
-            !listed.contains(first_index->get<double>())) {
+        if (next != records.begin() && next != records.end() && next >= run) {
             // What the calendar has run on by, less what the run before can account for.
             double gap_s = start_s && run_start_s ? *start_s - *run_start_s : 0;
             gap_s -= (next - 1)->time_s - (run == records.begin() ? 0 : (run - 1)->time_s);

@@ -12,8 +12,8 @@ namespace ghostphase {
 /// that counts.csv keeps the header that every session has. Throws Fault(disk).
 void append_pause(const Path& session, std::size_t index, double gap_s);
 
-/// Sets the `gap_s` of records in rising order, from pauses.csv. For a resume that is not listed
-/// there, the gap follows from the times in `description`, which is session.json.
+/// Sets the `gap_s` of records in rising order, from pauses.csv. The gap before a resume
+/// follows from the times in `description`, which is session.json.
 void read_pauses(const Path& session, const nlohmann::ordered_json& description,
                  std::span<Record> records);
 
