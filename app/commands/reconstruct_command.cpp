@@ -4,6 +4,7 @@
 #include "app/import_options.hpp"
 #include "app/result_report.hpp"
 #include "app/review_options.hpp"
+#include "app/row_options.hpp"
 #include "app/runtime.hpp"
 #include "app/source_reader.hpp"
 #include "core/analysis/analysis_files.hpp"
@@ -74,6 +75,15 @@ AnalysisRequest read_request(const Arguments& arguments, const Path& out, Source
 
     AnalysisRequest request{.choices = wanted.choices};
     for (Source& source : reader.read_all(paths)) {
+        if (source.data.records.empty()) {
+            throw InputError(fmt::format(
+                "{}: there is no row with a count, so there is no picture. Restore counts.csv, or "
+                "let the scan run.",
+                to_utf8(source.paths().front())));
+        }
+        if (!request.main) {
+            source.data.by_hand.add(read_row_options(arguments));
+        }
         (request.main ? request.more.emplace_back() : request.main) =
             std::make_shared<Source>(std::move(source));
     }
@@ -163,7 +173,7 @@ Command reconstruct_command() {
         options.push_back(std::move(option));
     }
     return {"reconstruct", "Turn the counts of a session or a table into pictures",
-            with_review_options(options), run_reconstruct};
+            with_review_options(with_row_options(options)), run_reconstruct};
 }
 
 }  // namespace ghostphase

@@ -46,6 +46,11 @@ std::vector<SettingSpec> method_specs() {
          .type = choice,
          .choices = {"corrected", "left in"},
          .help = "Whether to follow the pump by arm A's singles and by repeats of mask 0."},
+        {.key = "review.fit.gates",
+         .label = "Bad gates",
+         .type = choice,
+         .choices = {"left out", "believed"},
+         .help = "Whether to leave out the gates that cannot be right."},
         {.key = "review.fit.object",
          .label = "The object",
          .type = choice,
@@ -225,6 +230,9 @@ ReconstructionOptions chosen_reconstruction(const Settings& choices, Reconstruct
     if (choices.has_value("review.fit.drift")) {
         own.correct_drift = choices.text("review.fit.drift") == "corrected";
     }
+    if (choices.has_value("review.fit.gates")) {
+        own.reject_outliers = choices.text("review.fit.gates") == "left out";
+    }
     if (choices.has_value("review.fit.object")) {
         own.phase_only = choices.text("review.fit.object") == "only shifts phase";
     }
@@ -238,6 +246,10 @@ void choose_reconstruction(Settings& choices, const Settings& given) {
     }
     if (given.is_given("scan.correct_drift")) {
         choices.set("review.fit.drift", given.flag("scan.correct_drift") ? "corrected" : "left in");
+    }
+    if (given.is_given("scan.reject_outliers")) {
+        choices.set("review.fit.gates",
+                    given.flag("scan.reject_outliers") ? "left out" : "believed");
     }
     if (given.is_given("scan.phase_only")) {
         choices.set("review.fit.object",

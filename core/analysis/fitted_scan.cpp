@@ -6,6 +6,7 @@
 
 #include "core/base/error.hpp"
 #include "core/base/text.hpp"
+#include "core/judging/verdict.hpp"
 #include "core/review/joint_scan.hpp"
 
 namespace ghostphase {
@@ -84,11 +85,18 @@ FittedScan fit_scans(const FitRequest& request, const std::stop_token& stop) {
     ReconstructionOptions options = request.options;
     std::vector<double> rates;
     std::vector<std::string> warnings;
+    std::shared_ptr<const Verdict> first_verdict;
     if (sources.size() > 1) {
         check_together(sources);
-        std::vector<ScanData> scans = {*counted};
-        for (std::size_t i = 1; i < sources.size(); ++i) {
-            scans.push_back(sources[i]->data);
+        std::vector<ScanData> scans;
+        for (const SharedSource& source : sources) {
+            const ScanData& data = scans.empty() ? *counted : source->data;
+            const Verdict verdict = judge(data, options.reject_outliers);
+            if (!verdict.left_out.empty()) {
+                warnings.push_back(to_utf8(source->paths().front()) + ": " + verdict.line);
+            }
+            first_verdict = scans.empty() ? std::make_shared<Verdict>(verdict) : first_verdict;
+            scans.push_back(accepted_rows(data, verdict).value_or(data));
         }
         JointScan joint = join_scans(scans, std::exchange(options.correct_drift, false), stop);
         if (const auto found = find_disagreement(joint, stop)) {
@@ -105,6 +113,13 @@ FittedScan fit_scans(const FitRequest& request, const std::stop_token& stop) {
         rates = joint.rates;
     }
     const auto result = std::make_shared<Result>(reconstruct(*fitted, options, nullptr, stop));
+    if (first_verdict) {
+        result->verdict = first_verdict;
+    } else if (result->verdict) {
+        ScanData accepted = accepted_rows(*counted, *result->verdict).value_or(*counted);
+        accepted.is_judged = true;
+        fitted = std::make_shared<ScanData>(std::move(accepted));
+    }
     Placement placement = sources.front()->placement();
     placement.width = fitted->width();
     placement.height = fitted->height();

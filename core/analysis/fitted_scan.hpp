@@ -19,7 +19,7 @@ struct FitRequest {
 struct FittedScan {
     FitRequest request;
     std::shared_ptr<const ScanData> counted;
-    std::shared_ptr<const ScanData> fitted;  ///< `counted`, but levelled if there are several
+    std::shared_ptr<const ScanData> fitted;  ///< the accepted rows, levelled if of several
     std::shared_ptr<const Result> result;
     Placement placement;
     std::vector<double> rates;  ///< of several, over the first one's

@@ -7,8 +7,11 @@
 #include <numeric>
 #include <utility>
 
+#include "core/base/error.hpp"
+#include "core/base/log.hpp"
 #include "core/holograms/hologram_renderer.hpp"
 #include "core/holograms/slm_settings.hpp"
+#include "core/judging/sweep_judge.hpp"
 
 namespace ghostphase {
 namespace {
@@ -32,6 +35,29 @@ const Slm& slm_of(const Bench& bench, Arm arm) {
 double noise_of_difference_hz(const RatePoint& first, const RatePoint& second) {
     return std::hypot(std::sqrt(first.counts + 1) / first.exposure_s,
                       std::sqrt(second.counts + 1) / second.exposure_s);
+}
+
+/// A doubtful gate that keeps coming back is believed. One that cannot be right is a Fault.
+void retake_doubtful(std::vector<Counts>& gates, Arm swept,
+                     const std::function<Counts(std::size_t)>& take) {
+    constexpr int most_rounds = 3;
+    for (int round = 0; round <= most_rounds; ++round) {
+        const std::vector<Mark> marks =
+            judge_sweep(gates, swept == Arm::a ? &Counts::singles_b : &Counts::singles_a);
+        for (std::size_t i = 0; i < marks.size(); ++i) {
+            const MishapWords words = words_for(marks[i].mishap);
+            if (round == most_rounds && marks[i].grade == Grade::spoiled) {
+                throw Fault(FaultKind::bad_reply,
+                            fmt::format("The calibration's counts cannot be right: {}. {}",
+                                        words.name, words.remedy));
+            }
+            if (round < most_rounds && marks[i].is_left_out()) {
+                program_log().info(
+                    "A gate of the calibration is in doubt ({}), and is taken again.", words.name);
+                gates[i] = take(i);
+            }
+        }
+    }
 }
 
 }  // namespace
@@ -185,11 +211,19 @@ std::vector<RatePoint> Sweeper::sweep(Arm arm, const LightSignal& signal,
     while (std::gcd(stride, places.size()) != 1) {
         ++stride;
     }
+    const auto place_of = [&](std::size_t step) { return step * stride % places.size(); };
+    std::vector<Counts> gates;
+    for (std::size_t step = 0; step < places.size(); ++step) {
+        show(arm, frame_at(places[place_of(step)]));
+        gates.push_back(count(dwell_factor));
+    }
+    retake_doubtful(gates, arm, [&](std::size_t step) {
+        show(arm, frame_at(places[place_of(step)]));
+        return count_for(dwell_s_ * dwell_factor);
+    });
     std::vector<RatePoint> points(places.size());
     for (std::size_t step = 0; step < places.size(); ++step) {
-        const std::size_t i = step * stride % places.size();
-        show(arm, frame_at(places[i]));
-        points[i] = signal.read(count(dwell_factor), places[i]);
+        points[place_of(step)] = signal.read(gates[step], places[place_of(step)]);
     }
     return points;
 }

@@ -260,7 +260,7 @@ void GateJudge::weigh_stretch(const ScanData& data, std::size_t row, bool is_las
     if ((was_dark || was_lit) && rows < 2 * survey_gates) {
         spell.is_settling = true;
     }
-    if ((was_dark || was_lit) && rows >= survey_gates && rows % survey_gates == 0 && !is_last) {
+    if ((was_dark || was_lit) && rows > survey_gates && rows % survey_gates == 1 && !is_last) {
         const Survey found =
             survey_bench(std::span(data.records).subspan(row + 1 - survey_gates, survey_gates),
                          Mishap::no_light);
@@ -268,10 +268,10 @@ void GateJudge::weigh_stretch(const ScanData& data, std::size_t row, bool is_las
         if (found.flaw == Mishap::none &&
             (pairs > 8 || found.depth.value_or(0) > old_depth + 0.1)) {
             const Mark mark{was_dark ? Mishap::no_light : Mishap::stray_light, Grade::spoiled};
-            for (std::size_t place = first_row_; place < stretch.first_row; ++place) {
+            for (std::size_t place = first_row_; place <= stretch.first_row; ++place) {
                 mark_row(place, mark);
             }
-            restart_row_ = stretch.first_row;
+            restart_row_ = stretch.first_row + 1;  // the first may be partly lit
             return;
         }
     }
@@ -308,6 +308,8 @@ void GateJudge::adopt_stretch(const ScanData& data, std::size_t row, bool is_exp
         for (std::size_t place = stretch.first_row - 1; place <= stretch.first_row + 2; ++place) {
             mark_row(place, {Mishap::coupling_changed, Grade::spoiled});
         }
+    } else if (std::abs(pairs - 1) > 0.12) {
+        mark_row(stretch.first_row, {Mishap::coupling_changed, Grade::spoiled});
     }
     changes_.push_back({stretch.first_row, factor, is_explained});
     expected_->scale(factor.singles_a,

@@ -64,7 +64,8 @@ std::vector<Counts> levelled_counts(const ScanData& scan, bool correct_drift) {
     const std::vector<double> gains =
         correct_drift ? estimate_drift(scan.records, background, tally.noise == Noise::none).gains
                       : std::vector<double>();
-    const Reading& first = tally.readings.front();
+    const Reading first =
+        tally.readings.empty() ? Reading{.exposure_s = 1} : tally.readings.front();
     std::vector<Counts> all;
     for (std::size_t i = 0; i < scan.records.size(); ++i) {
         const Counts& gate = scan.records[i].counts;
@@ -157,7 +158,8 @@ JointScan join_scans(std::span<const ScanData> scans, bool correct_drift,
         }
         levelled.push_back(std::move(records));
     }
-    joint.levelled = {.masks = joint.counted.masks, .references = joint.counted.references};
+    joint.levelled = {
+        .masks = joint.counted.masks, .references = joint.counted.references, .is_judged = true};
     const ScanData no_records = joint.levelled;
     for (const std::vector<Record>& records : levelled) {
         const auto common = rate_by_common_gates(levelled.front(), records);

@@ -8,8 +8,10 @@
 
 namespace ghostphase {
 
-/// A scan that is planned to take this long is worth the check.
-inline constexpr double long_scan_s = 60;
+/// A scan of a minute is, unless it has hardly more gates than the check itself.
+inline bool is_worth_checking(double gates, double duration_s) {
+    return (gates >= 64 && duration_s >= 60) || (gates >= 16 && duration_s >= 1800);
+}
 
 /// Shows, in a few seconds, that there are pairs, that each SLM changes the counts, and that the
 /// counts follow without lag. A dim source gets longer gates, of up to `longest_dwell_s`.

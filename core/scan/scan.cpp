@@ -75,12 +75,13 @@ bool is_judged_live(const Bench& bench, const Settings& settings) {
 /// The longest gate that the check before the scan may use, if there is to be one.
 std::optional<double> longest_check_s(const Bench& bench, const Settings& settings,
                                       const ScanStatus& status) {
+    const auto gates = static_cast<double>(status.measurements_planned - status.measurements_done);
     if (bench.counts_are_simulated || !is_judged_live(bench, settings) ||
-        !settings.flag("bench.check_before_scan") || status.remaining_s < long_scan_s) {
+        !settings.flag("bench.check_before_scan") ||
+        !is_worth_checking(gates, status.remaining_s)) {
         return std::nullopt;
     }
-    const auto gates = static_cast<double>(status.measurements_planned - status.measurements_done);
-    return 4 * status.remaining_s / std::max(gates, 1.0);
+    return 4 * status.remaining_s / gates;
 }
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include "core/analysis/analysis_files.hpp"
 #include "core/analysis/session_zip.hpp"
 #include "ui/control/workbench.hpp"
+#include "ui/night/rows_dialog.hpp"
 #include "ui/qt_text.hpp"
 #include "ui/review/figure_dialog.hpp"
 #include "ui/review/import_dialog.hpp"
@@ -27,7 +28,10 @@ ReviewPage::ReviewPage(Workbench& workbench)
     : workbench_(workbench),
       controller_(new ReviewController(workbench.services)),
       browser_(new SessionBrowser(workbench)),
-      view_(new ReviewView(*controller_)),
+      view_(new ReviewView(
+          *controller_,
+          make_button("Rows…", "See what is left out, and leave out or restore rows by hand",
+                      [this] { choose_rows(); }))),
       session_(new SessionPanel(workbench, *controller_)) {
     setLayout(make_page(
         make_splitter("review columns", Qt::Horizontal,
@@ -130,6 +134,32 @@ void ReviewPage::import_table() {
     if (dialog.exec() == QDialog::Accepted) {
         controller_->show(dialog.source());
     }
+}
+
+void ReviewPage::choose_rows() {
+    const SharedSource source = controller_->source();
+    const auto outcome = controller_->outcome();
+    if (!source || !outcome || !outcome->main.result.verdict) {
+        return;
+    }
+    RowsDialog dialog(*outcome->main.result.verdict, source->data.by_hand, source->info.has_value(),
+                      this);
+    if (dialog.exec() != QDialog::Accepted) {
+        return;
+    }
+    if (!source->info) {
+        const auto changed = std::make_shared<Source>(*source);
+        changed->data.by_hand = dialog.choices();
+        controller_->show(changed);
+        return;
+    }
+    workbench_.notices.attempt([&] {
+        save_hand_choices(source->folder, dialog.choices());
+        controller_->open(source->folder);
+        if (dialog.wants_retake()) {
+            workbench_.resume(source->folder);
+        }
+    });
 }
 
 void ReviewPage::export_figure() {

@@ -27,6 +27,7 @@ private:
     QWidget* make_choice_column();
     void open_newest();
     void import_table();
+    void choose_rows();
     void export_figure();
     void export_data();
     void announce_saved(const Path& place);

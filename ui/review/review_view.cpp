@@ -7,6 +7,7 @@
 
 #include "core/analysis/wording.hpp"
 #include "core/base/text.hpp"
+#include "ui/night/night_view.hpp"
 #include "ui/pictures/picture_grid.hpp"
 #include "ui/pictures/result_layers.hpp"
 #include "ui/qt_text.hpp"
@@ -36,13 +37,14 @@ QString moment_text(const Analysis& outcome) {
 
 }  // namespace
 
-ReviewView::ReviewView(ReviewController& controller)
+ReviewView::ReviewView(ReviewController& controller, QWidget* rows_button)
     : controller_(controller),
       title_(make_read_out("heading")),
       activity_(make_label({}, "muted")),
       pictures_(new PictureGrid),
       sections_{new CurvePlot("Cross-section", {}), new CurvePlot("Second cross-section", {})},
       plots_(as_widget(make_row({sections_[0], sections_[1]}))),
+      night_(new NightView("review", rows_button)),
       findings_(make_paragraph()),
       warnings_(make_paragraph()),
       replay_(new QSlider(Qt::Horizontal)),
@@ -58,7 +60,8 @@ ReviewView::ReviewView(ReviewController& controller)
     setLayout(make_column(
         {make_row({Growing{title_}, activity_}),
          Growing{make_splitter("review rows", Qt::Vertical, {{pictures_}, {plots_, 15}})},
-         findings_, warnings_, make_row({make_label("Replay"), Growing{replay_}, moment_})}));
+         findings_, night_, warnings_,
+         make_row({make_label("Replay"), Growing{replay_}, moment_})}));
 
     connect(&controller, &ReviewController::outcome_changed, this, &ReviewView::show_outcome);
     connect(&controller, &ReviewController::busy_changed, this,
@@ -98,6 +101,7 @@ void ReviewView::show_outcome() {
         sections_.at(i)->setVisible(i < profiles);
     }
     plots_->setVisible(profiles > 0);
+    night_->show_result(outcome ? &outcome->main.result : nullptr);
     // Numbers that no longer follow the choices must not stand there to be copied.
     findings_->setText(has_picture && problem.isEmpty() ? lines_text(describe_findings(*outcome))
                                                         : QString());

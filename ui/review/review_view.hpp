@@ -9,6 +9,7 @@ class QSlider;
 namespace ghostphase::ui {
 
 class CurvePlot;
+class NightView;
 class PictureGrid;
 class ReviewController;
 class ReviewMarks;
@@ -16,7 +17,8 @@ class ReviewMarks;
 /// The middle of the Review page: the pictures, the cross-section and the replay slider.
 class ReviewView : public QWidget {
 public:
-    explicit ReviewView(ReviewController& controller);
+    /// `rows_button` stands beside the verdict on the gates.
+    ReviewView(ReviewController& controller, QWidget* rows_button);
 
     ReviewMarks& marks() { return *marks_; }
 
@@ -31,6 +33,7 @@ private:
     ReviewMarks* marks_ = nullptr;
     std::array<CurvePlot*, 2> sections_;
     QWidget* plots_;
+    NightView* night_;
     QLabel* findings_;
     QLabel* warnings_;
     QSlider* replay_;

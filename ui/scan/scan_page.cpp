@@ -12,6 +12,7 @@
 #include "core/session/session.hpp"
 #include "ui/control/recipes.hpp"
 #include "ui/control/workbench.hpp"
+#include "ui/night/night_view.hpp"
 #include "ui/pictures/picture_grid.hpp"
 #include "ui/pictures/result_layers.hpp"
 #include "ui/qt_text.hpp"
@@ -37,6 +38,7 @@ QString dropped_file(const QDropEvent& event) {
 ScanPage::ScanPage(Workbench& workbench)
     : workbench_(workbench),
       pictures_(new PictureGrid),
+      night_(new NightView("scan")),
       journal_(new JournalPanel(workbench)),
       title_(make_read_out("heading")),
       warnings_(make_paragraph({}, "warning")),
@@ -81,8 +83,8 @@ QWidget* ScanPage::make_recipe_column() {
 QWidget* ScanPage::make_picture_column() {
     auto* progress = new ProgressPanel(workbench_);
     connect(progress, &ProgressPanel::review_asked, this, &ScanPage::review_asked);
-    return as_widget(make_column(
-        {make_row({Growing{title_}, unregularised_}), Growing{pictures_}, warnings_, progress}));
+    return as_widget(make_column({make_row({Growing{title_}, unregularised_}), Growing{pictures_},
+                                  night_, warnings_, progress}));
 }
 
 void ScanPage::start() {
@@ -152,6 +154,7 @@ void ScanPage::show_result() {
         warnings = lines_text(result->warnings);
     }
     title_->setText(title);
+    night_->show_result(result);
     warnings_->setText(warnings);
     warnings_->setVisible(!warnings.isEmpty());
     unregularised_->setVisible(scans.has_scan() &&

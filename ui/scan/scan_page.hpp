@@ -9,6 +9,7 @@ class QLabel;
 namespace ghostphase::ui {
 
 class JournalPanel;
+class NightView;
 class PictureGrid;
 class Workbench;
 
@@ -36,6 +37,7 @@ private:
 
     Workbench& workbench_;
     PictureGrid* pictures_;
+    NightView* night_;
     JournalPanel* journal_;
     QLabel* title_;
     QLabel* warnings_;

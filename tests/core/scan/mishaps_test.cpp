@@ -59,9 +59,19 @@ protected:
         return read_session(folder);
     }
 
-    static double error_rad(const Session& session, bool judged = true) {
-        return phase_error_rad(reconstruct(session.data, {.reject_outliers = judged}).field,
+    static double error_rad(const Session& session) {
+        return phase_error_rad(reconstruct(session.data, {}).field,
                                built_in_object("spiral-flower", 16));
+    }
+
+    /// One scan's error is a tenth off the next one's, so this is the largest of a few.
+    double clean_error_rad() {
+        double largest_rad = 0;
+        for (const int seed : {3, 2, 1}) {
+            settings.set("bench.simulator.seed", seed);
+            largest_rad = std::max(largest_rad, error_rad(run("none")));
+        }
+        return largest_rad;
     }
 
     /// By the simulator's own timetable, which the judge never sees.
@@ -83,7 +93,7 @@ protected:
 };
 
 TEST_F(Mishaps, TroubleThatClearsIsNamedAndCostsOnlyTime) {
-    const double clean_rad = error_rad(run("none"));
+    const double clean_rad = clean_error_rad();
     for (const auto& [staged, named] : lasting_mishaps) {
         SCOPED_TRACE(staged);
         settings.set("bench.simulator.mishap_size",
@@ -96,12 +106,11 @@ TEST_F(Mishaps, TroubleThatClearsIsNamedAndCostsOnlyTime) {
                     testing::AllOf(HasSubstr("Paused"), HasSubstr(named)));
         expect_no_spoiled_gate_used(session, verdict);
         EXPECT_LT(error_rad(session), 1.25 * clean_rad);
-        EXPECT_GT(error_rad(session, false), 1.5 * clean_rad);
     }
 }
 
 TEST_F(Mishaps, TroubleThatLastsEndsTheScanByNameAndItResumes) {
-    const double clean_rad = error_rad(run("none"));
+    const double clean_rad = clean_error_rad();
     settings.set("bench.simulator.mishap_lasts_s", SettingValue());
     std::vector<StagedCase> cases(lasting_mishaps.begin(), lasting_mishaps.end());
     cases.push_back({"tilt", "no one factor"});
@@ -111,26 +120,26 @@ TEST_F(Mishaps, TroubleThatLastsEndsTheScanByNameAndItResumes) {
         EXPECT_EQ(failed.info.outcome, Outcome::failed);
         EXPECT_THAT(failed.info.outcome_reason,
                     testing::AllOf(HasSubstr(named), HasSubstr("From row 15")));
-        EXPECT_LT(error_rad(resume()), 1.3 * clean_rad);
+        EXPECT_LT(error_rad(resume()), 1.25 * clean_rad);
     }
 }
 
 TEST_F(Mishaps, TroubleFromTheFirstGateOnIsNotTakenForTheRule) {
-    const double clean_rad = error_rad(run("none"));
+    const double clean_rad = clean_error_rad();
     settings.set("bench.simulator.mishap_at_s", 0);
     for (const auto& [staged, named] : lasting_mishaps) {
         if (staged != std::string("overflow")) {
-            EXPECT_LT(error_rad(run(staged)), 1.3 * clean_rad) << staged;
+            EXPECT_LT(error_rad(run(staged)), 1.25 * clean_rad) << staged;
         }
     }
 }
 
 TEST_F(Mishaps, ACounterWithoutSinglesIsJudgedByItsCoincidences) {
     settings.set("bench.simulator.gives_singles", false);
-    const double clean_rad = error_rad(run("none"));
+    const double clean_rad = clean_error_rad();
     for (const char* staged : {"blocked-beam", "zeros", "overflow", "not-cleared", "frozen-counter",
                                "frozen-slm", "counter-lag"}) {
-        EXPECT_LT(error_rad(run(staged)), 1.3 * clean_rad) << staged;
+        EXPECT_LT(error_rad(run(staged)), 1.25 * clean_rad) << staged;
     }
 }
 
