@@ -150,7 +150,21 @@ std::optional<double> sudden_factor(const Divide& divide) {
     if (!mean || std::abs(mean->value - 1) < least_change + 4 * std::sqrt(mean->variance)) {
         return std::nullopt;
     }
+    // A coupling that wanders has made such steps before.
+    double wander = 0;
+    constexpr std::size_t earlier_steps = 4;
+    for (std::size_t back = reach;
+         back <= earlier_steps * reach && divide.row > divide.begin + back; back += reach) {
+        const auto step = weighted_mean(level_ratios(
+            {divide.records, divide.marks, divide.begin, divide.row - back, divide.row}, reach));
+        wander +=
+            step ? std::max(squared(step->value - 1) - 4 * step->variance, 0.0) / earlier_steps : 0;
+    }
+    if (squared(mean->value - 1) < std::min(16 * wander, squared(0.25))) {
+        return std::nullopt;
+    }
     // The picture's own trends differ from step to step.
+
     const auto agrees = [&](const Figure& ratio) {
         return std::abs(ratio.value - mean->value) <
                3 * std::sqrt(ratio.variance) + 0.3 * std::abs(mean->value - 1);
@@ -179,7 +193,17 @@ std::optional<double> pair_factor(const Divide& divide) {
 }
 
 bool one_factor_explains(const Divide& divide) {
-    const std::map<GateKey, Repeat> repeats = repeats_across(divide);
+    std::map<GateKey, Repeat> repeats = repeats_across(divide);
+    // The coupling wanders, so only masks that were measured together can be held against each
+    // other.
+    constexpr std::size_t together_rows = 32;
+    std::size_t first_row = divide.row;
+    for (const auto& [key, repeat] : repeats) {
+        first_row = std::min(first_row, *repeat.earliest);
+    }
+    std::erase_if(repeats, [&](const auto& entry) {
+        return *entry.second.earliest > first_row + together_rows;
+    });
     const auto root = [](const Figure& rate) { return std::sqrt(std::max(rate.value, 0.0)); };
     double products = 0;
     double squares = 1e-300;
@@ -197,7 +221,7 @@ bool one_factor_explains(const Divide& divide) {
         const double before = root(rate_in(earliest));
         const double noise = 0.6 * std::sqrt(1 / earliest.counts.dwell_s +
                                              1 / (repeat.after.dwell_s * squared(root_factor)));
-        const double slack = 0.03 * brightest + 0.07 * before;
+        const double slack = 0.05 * brightest + 0.07 * before;
         return std::abs(root(repeat.after.rate()) / root_factor - before) < 5 * noise + slack;
     });
 }
