@@ -13,6 +13,7 @@
 #include "core/measurement/mask_pattern.hpp"
 #include "core/measurement/objects.hpp"
 #include "core/measurement/recipe.hpp"
+#include "core/measurement/response.hpp"
 #include "drivers/displays/monitor_display.hpp"
 #include "drivers/displays/screens.hpp"
 #include "drivers/files/library_codecs.hpp"
@@ -48,8 +49,9 @@ Frame render_arm(const Arguments& arguments, const Settings& settings, Arm arm,
     }
     const int size = settings.integer("scan.size");
     check_cells(profile, size);
-    const Pattern pattern = arm == Arm::a ? still_pattern(load_object(settings, library_codecs()))
-                                          : requested_mask(arguments, settings);
+    const Pattern pattern =
+        arm == Arm::a ? object_pattern(load_object(settings, library_codecs()), settings, profile)
+                      : requested_mask(arguments, settings);
     print_warnings(cell_warnings(profile, size, pattern.region, true));
     return *renderer.render(pattern);
 }

@@ -16,6 +16,8 @@ struct CalibrationOptions {
     double dwell_s = 0.5;
     /// The SLMs whose phase or settling is measured. The beam always takes both.
     std::vector<Arm> arms{Arm::a, Arm::b};
+    /// The bench time that the response may take, settling included.
+    double budget_s = 840;
 };
 
 /// What was counted, in order of `x`.
@@ -68,6 +70,11 @@ Calibration calibrate_phase(const Bench& bench, const Settings& settings, const 
 /// Each display's delay and time constant, and the settling time that follows.
 Calibration calibrate_settle(const Bench& bench, const Settings& settings, const Progress& progress,
                              const CalibrationOptions& options = {});
+
+/// Blur, register, wavefront, and how each panel departs from its holograms, from known patterns on
+/// both SLMs. It needs the other three first.
+Calibration calibrate_response(const Bench& bench, const Settings& settings,
+                               const Progress& progress, const CalibrationOptions& options = {});
 
 /// Makes the changes, and writes the phase tables beside `bench_file`, named after it. It does not
 /// write that file itself. Returns the tables' paths. Throws Fault(disk).

@@ -71,7 +71,16 @@ private:
     }
 
     VectorXd residuals_at(const VectorXd& place) const {
-        return misfit(points_, model_(values_at(place)));
+        const std::vector<double> values = values_at(place);
+        VectorXd residuals = misfit(points_, model_(values));
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            if (bounds_[i].spread > 0) {
+                residuals.conservativeResize(residuals.size() + 1);
+                residuals[residuals.size() - 1] =
+                    (values[i] - bounds_[i].usual) / bounds_[i].spread;
+            }
+        }
+        return residuals;
     }
 
     /// The normal matrix and the way downhill.

@@ -21,6 +21,9 @@ struct FitParameter {
     double start = 0;
     double minimum = 0;
     double maximum = 0;
+    /// If above 0, it is known beforehand to lie about this far from `usual`.
+    double spread = 0;
+    double usual = 0;
 };
 
 /// The rate at each of the points, for given parameters.

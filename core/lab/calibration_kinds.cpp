@@ -52,10 +52,21 @@ SettingSpec one_slm_option() {
             .help = "Measure only this SLM"};
 }
 
+SettingSpec response_budget_option() {
+    return {.key = "budget_s",
+            .unit = "s",
+            .minimum = 1,
+            .maximum = 1e6,
+            .help = "The bench time for the response; in weak light give more (840)"};
+}
+
 CalibrationOptions read_slm_options(const Settings& given) {
     CalibrationOptions options;
     if (given.is_given("dwell_s")) {
         options.dwell_s = given.number("dwell_s");
+    }
+    if (given.is_given("budget_s")) {
+        options.budget_s = given.number("budget_s");
     }
     if (given.is_given("slm")) {
         options.arms = {given.text("slm") == "a" ? Arm::a : Arm::b};
@@ -91,6 +102,11 @@ const std::vector<CalibrationKind>& calibration_kinds() {
          "Measure how long the SLMs take to settle",
          {one_slm_option()},
          on_slms(calibrate_settle)},
+        {"response",
+         "Response",
+         "Measure blur, rotation, wavefront and the panels' flaws, for scans to undo",
+         {response_budget_option()},
+         on_slms(calibrate_response)},
     };
     return kinds;
 }

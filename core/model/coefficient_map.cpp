@@ -4,6 +4,8 @@
 #include <numeric>
 
 #include "core/masks/walsh_transform.hpp"
+#include "core/measurement/response_span.hpp"
+#include "core/model/source_blur.hpp"
 
 namespace ghostphase {
 namespace {
@@ -58,7 +60,14 @@ void add_adjoint_of(const MaskOperator& masks, const ComplexVector& pattern,
 }
 
 CoefficientMap::CoefficientMap(const ScanData& data, Planes pattern, std::vector<int> masks)
+    : CoefficientMap(data, std::move(pattern), std::move(masks), response_at(data)) {}
+
+CoefficientMap::CoefficientMap(const ScanData& data, Planes pattern, std::vector<int> masks,
+                               const ResponseSpan* response)
     : size_(data.masks.size), is_mask_0_open_(!data.explicit_masks), pattern_(std::move(pattern)) {
+    if (response != nullptr) {
+        blur_ = std::make_shared<const SourceBlur>(*response, size_, pattern_.width());
+    }
     if (data.has_hadamard_masks()) {
         return;
     }
@@ -80,6 +89,10 @@ int CoefficientMap::slot(int mask) const {
     return mask == 0 && is_mask_0_open_ ? 0 : -1;
 }
 
+double CoefficientMap::transfer(int slot) const {
+    return blur_ && !general_ ? blur_->transfer(slot) : 1;
+}
+
 Planes CoefficientMap::no_coefficients() const {
     return general_ ? Planes(static_cast<int>(general_->masks().size()) + 1, 1)
                     : Planes(pattern_.width(), pattern_.height());
@@ -87,7 +100,8 @@ Planes CoefficientMap::no_coefficients() const {
 
 ComplexVector CoefficientMap::forward(const ComplexImage& field,
                                       const ComplexImage& pattern) const {
-    ComplexVector shown = times(pixels_of(pattern), pixels_of(field));
+    ComplexVector shown =
+        times(pixels_of(pattern), pixels_of(blur_ ? blur_->forward(field) : field));
     if (!general_) {
         walsh_transform(shown);
         return shown;
@@ -107,11 +121,15 @@ void CoefficientMap::forward(const Planes& field, Planes& coefficients) const {
         }
         return;
     }
+    if (blur_) {
+        coefficients = blur_->forward(field);
+    }
+    const Planes& seen = blur_ ? coefficients : field;
     const int count = field.size();
 #pragma omp simd
     for (int i = 0; i < count; ++i) {
-        const Real re = field.re[i];
-        const Real im = field.im[i];
+        const Real re = seen.re[i];
+        const Real im = seen.im[i];
         coefficients.re[i] = static_cast<float>(pattern_.re[i] * re - pattern_.im[i] * im);
         coefficients.im[i] = static_cast<float>(pattern_.re[i] * im + pattern_.im[i] * re);
     }
@@ -122,6 +140,16 @@ template void CoefficientMap::forward<float>(const Planes&, Planes&) const;
 template void CoefficientMap::forward<double>(const Planes&, Planes&) const;
 
 void CoefficientMap::add_adjoint(Planes& coefficients, Planes& field) const {
+    if (!blur_) {
+        add_sharp_adjoint(coefficients, field);
+        return;
+    }
+    Planes seen(field.width(), field.height());
+    add_sharp_adjoint(coefficients, seen);
+    add_scaled(field, 1, blur_->adjoint(seen));
+}
+
+void CoefficientMap::add_sharp_adjoint(Planes& coefficients, Planes& field) const {
     const int count = field.size();
     if (general_) {
         const ComplexImage values = coefficients.to_image(1);

@@ -1,11 +1,14 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "core/model/mask_operator.hpp"
 #include "core/model/plane.hpp"
 
 namespace ghostphase {
+
+class SourceBlur;
 
 /// The natural index, on a coarser grid, of a Hadamard mask of `size`; -1 if it is too fine.
 inline int coarser_mask(int mask, int size, int grid) {
@@ -37,11 +40,17 @@ public:
     /// `pattern` sets the grid. `masks` are values of `Measurement::mask`, in any order; every
     /// Hadamard mask has a slot whether it is listed or not.
     CoefficientMap(const ScanData& data, Planes pattern, std::vector<int> masks = {});
+    /// The other one goes by the response that holds for the gates to come. Null is a perfect
+    /// bench.
+    CoefficientMap(const ScanData& data, Planes pattern, std::vector<int> masks,
+                   const ResponseSpan* response);
 
     /// -1 if the mask has none.
     int slot(int mask) const;
     /// Zeros, one for each slot.
     Planes no_coefficients() const;
+    /// The share of a slot's power that the source carries.
+    double transfer(int slot) const;
     const Planes& pattern() const { return pattern_; }
 
     /// `Real` is the precision in which field and pattern are multiplied.
@@ -53,11 +62,14 @@ public:
     ComplexVector forward(const ComplexImage& field, const ComplexImage& pattern) const;
 
 private:
+    void add_sharp_adjoint(Planes& coefficients, Planes& field) const;
+
     int size_;
     bool is_mask_0_open_;
     Planes pattern_;
     /// The masks of slots 1, 2 and so on; unset for Hadamard masks.
     std::optional<MaskOperator> general_;
+    std::shared_ptr<const SourceBlur> blur_;  ///< null on a perfect bench
 };
 
 }  // namespace ghostphase

@@ -4,6 +4,8 @@
 
 namespace ghostphase {
 
+class PanelGates;
+
 /// One gate as the model sees it, or the sum of several that count alike.
 struct Gate {
     int reference = 0;
@@ -14,9 +16,13 @@ struct Gate {
     int record = -1;
     double exposure_s = 0;  ///< the dwell, weighted by the drift of the bench's efficiency
     double background = 0;  ///< in counts
+    double scatter = 0;     ///< of its pairs beyond shot noise, as a share. A model sets it
 
     /// For `light` in √(counts/s).
     double mean_counts(Complex light) const { return std::norm(light) * exposure_s + background; }
+    double count_variance(double mean) const {
+        return mean + std::pow(scatter * (mean - background), 2);
+    }
 };
 
 /// The gates of `data` in the order taken, with neither drift nor background.
@@ -42,14 +48,15 @@ public:
 
     const std::vector<Gate>& gates() const { return gates_; }
     /// |∂ light / ∂ pixel|² for the part that the mask passes: β² on a perfect bench.
-    float sensitivity(std::size_t gate) const { return std::norm(couplings_[gate].masked); }
+    float sensitivity(std::size_t gate) const { return sensitivities_[gate]; }
 
     /// In double precision, for a field in √(counts/s) on the scan's own grid.
     std::vector<double> mean_counts(const ComplexImage& field) const;
     /// For a field in units of `pixel_unit`. Only the coefficients are in single precision.
     ComplexVector light(const Planes& field, double pixel_unit);
 
-    /// The solver's inner loop: `light` has one entry for each gate.
+    /// The solver's inner loop: `light` has one entry for each gate. With a response it leaves out
+    /// the smaller terms of `light`, and so gives the slopes and not the residuals.
     void forward(const Planes& field, Planes& light);
     /// field += factor · the adjoint of `forward`
     void add_adjoint(const Planes& light, float factor, Planes& field);
@@ -69,11 +76,19 @@ private:
         Planes coefficients;  ///< working space
         /// The first gate and the end of each run that shares a step.
         std::vector<std::pair<int, int>> runs;
+        std::shared_ptr<PanelGates> panel;  ///< null on a perfect bench
     };
+
+    void couple(Reference& reference, const ResponseSpan* response);
+    /// In the phase of the couplings, for the gates that have a panel's terms.
+    void set_panel_light(const ComplexImage& field, ComplexVector& light) const;
 
     const ScanData* data_;
     std::vector<Gate> gates_;
     std::vector<Coupling> couplings_;
+    std::vector<float> sensitivities_;
+    /// What makes each `open` real. Empty on a perfect bench.
+    ComplexVector turns_;
     std::vector<Reference> references_;
 };
 

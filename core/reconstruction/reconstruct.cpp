@@ -9,6 +9,7 @@
 #include "core/reconstruction/correlation.hpp"
 #include "core/reconstruction/gaps.hpp"
 #include "core/reconstruction/regularised/regularised.hpp"
+#include "core/reconstruction/response_errors.hpp"
 #include "core/reconstruction/root_check.hpp"
 #include "core/reconstruction/scatter.hpp"
 
@@ -188,7 +189,8 @@ Result result_by_method(const ScanData& data, Tally& tally, const Reconstruction
     const std::vector<Spectrum> spectra = solve_spectra(data, tally);
     const bool is_lit = !spectra.empty() && !main_spectrum(spectra).dark;
     if (is_lit) {
-        tally.variance_ratio = excess_variance(data, tally, main_spectrum(spectra));
+        tally.variance_ratio = excess_variance(data, tally, main_spectrum(spectra),
+                                               options.method == Method::regularised);
     }
     if (tally.variance_ratio > 1) {
         tally.warnings.push_back(scatter_warning(tally.variance_ratio));
@@ -217,6 +219,7 @@ Result picture_of(const ScanData& data, Tally& tally, const ReconstructionOption
     }
     result.cos = map_pixels(result.field, [](Complex value) { return value.real(); });
     result.sin = map_pixels(result.field, [](Complex value) { return value.imag(); });
+    add_response_errors(data, result);
     result.measurements = data.records.size();
     result.warnings.insert(result.warnings.end(), tally.warnings.begin(), tally.warnings.end());
     return result;

@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "core/masks/walsh_transform.hpp"
+#include "core/model/panel_gates.hpp"
 #include "core/reconstruction/statistics.hpp"
 
 namespace ghostphase {
@@ -35,10 +36,10 @@ bool is_clearly_above_1(double variance, double relative_error) {
 }
 
 /// Each repeat is held against the line through those on either side, so that drift drops out.
-double variance_from_repeats(const ScanData& data) {
+double variance_from_repeats(std::span<const Record> records, double known_scatter) {
     std::map<std::pair<int, Step>, std::vector<const Record*>> series;
     std::vector<double> others;
-    for (const Record& record : data.records) {
+    for (const Record& record : records) {
         if (record.measurement.mask == 0 && record.counts.coincidences > 0) {
             series[{record.measurement.reference, record.measurement.step}].push_back(&record);
         } else if (others.size() < 10'000) {
@@ -59,7 +60,8 @@ double variance_from_repeats(const ScanData& data) {
                 const double weight =
                     weights[place] / (gate.dwell_s * repeats[k - 1 + place]->gain.pairs);
                 miss_hz += weight * gate.coincidences;
-                variance += weight * weight * gate.coincidences;
+                variance += weight * weight *
+                            (gate.coincidences + std::pow(known_scatter * gate.coincidences, 2));
             }
             if (share >= 0 && share <= 1 && std::isfinite(variance)) {
                 squares.push_back(miss_hz * miss_hz / variance);
@@ -172,12 +174,17 @@ double variance_from_grain(const NoisyPicture& picture) {
 
 }  // namespace
 
-double excess_variance(const ScanData& data, const Tally& tally, const Spectrum& main) {
+double excess_variance(const ScanData& data, const Tally& tally, const Spectrum& main,
+                       bool uses_response) {
     if (tally.noise != Noise::poisson || main.dark || data.explicit_masks) {
         return 1;
     }
     const auto picture = data.has_hadamard_masks() ? white_picture(data, main) : std::nullopt;
-    return std::max(variance_from_repeats(data), picture ? variance_from_grain(*picture) : 1);
+    const ResponseSpan* span = uses_response ? response_at(data) : nullptr;
+    const double of_repeats =
+        span != nullptr ? variance_from_repeats(levelled_records(data, {}), span->response.scatter)
+                        : variance_from_repeats(data.records, 0);
+    return std::max(of_repeats, picture ? variance_from_grain(*picture) : 1);
 }
 
 std::string scatter_warning(double variance_ratio) {

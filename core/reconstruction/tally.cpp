@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "core/base/text.hpp"
-#include "core/model/gate_model.hpp"
+#include "core/model/panel_gates.hpp"
 #include "core/reconstruction/background.hpp"
 #include "core/reconstruction/drift.hpp"
 
@@ -76,11 +76,17 @@ Tally tally_records(const ScanData& data, bool correct_drift) {
         return tally;
     }
     tally.noise = noise_of(data);
-    const std::vector<double> background = expected_background(data.records);
+    std::vector<double> background = expected_background(data.records);
+    if (background.empty()) {
+        background = calibrated_background(data);
+    }
     tally.background_known = !background.empty();
     Drift drift;
     if (correct_drift && tally.noise != Noise::unknown) {
-        drift = estimate_drift(data.records, background, tally.noise == Noise::none);
+        const bool noise_free = tally.noise == Noise::none;
+        drift = data.responses.empty()
+                    ? estimate_drift(data.records, background, noise_free)
+                    : estimate_drift(levelled_records(data, background), background, noise_free);
         tally.warnings = drift.warnings;
     }
     if (!drift.gains.empty()) {

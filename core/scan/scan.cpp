@@ -6,6 +6,7 @@
 #include "core/holograms/hologram_renderer.hpp"
 #include "core/holograms/slm_settings.hpp"
 #include "core/measurement/objects.hpp"
+#include "core/measurement/response_span.hpp"
 #include "core/planning/planners.hpp"
 #include "core/scan/bench_check.hpp"
 #include "core/scan/referee.hpp"
@@ -22,6 +23,16 @@ struct Preparation {
     std::optional<ErrorTarget> target;
     Pattern object;
     SinglesGuard guard;
+    std::optional<Response> response;
+    CellGrating grating;
+
+    /// With the bench's response holding from the next gate on.
+    ScanData continuing(ScanData so_far) const {
+        if (response) {
+            add_response(so_far, *response, grating);
+        }
+        return so_far;
+    }
 };
 
 /// With the defaults that depend on other things filled in, so that the session says what was done.
@@ -58,12 +69,18 @@ Preparation prepare(const Bench& bench, const Settings& settings, const FileCode
     if (recipe.target_error_rad) {
         target = {*recipe.target_error_rad, read_reconstruction_options(settings)};
     }
-    return {.info = describe_session(bench, settings, recipe),
-            .recipe = recipe,
-            .planner = make_planner(recipe),
-            .target = target,
-            .object = still_pattern(load_object(settings, codecs)),
-            .guard = SinglesGuard(settings)};
+    const auto profile_of = [](const Slm& slm) {
+        return slm.renderer ? slm.renderer->profile() : SlmProfile();
+    };
+    return {
+        .info = describe_session(bench, settings, recipe),
+        .recipe = recipe,
+        .planner = make_planner(recipe),
+        .target = target,
+        .object = object_pattern(load_object(settings, codecs), settings, profile_of(bench.slm_a)),
+        .guard = SinglesGuard(settings),
+        .response = read_response(settings),
+        .grating = cell_grating(profile_of(bench.slm_b), recipe.masks.size, recipe.region)};
 }
 
 /// A real counter behind a simulated SLM is only being tried out, and retakes could mend nothing.
@@ -141,7 +158,7 @@ std::unique_ptr<Scan> Scan::start(Bench bench, const Settings& settings, const P
     Preparation ready = prepare(bench, settings, codecs);
     ready.info.notes = options.notes;
     auto writer = SessionWriter::create(folder, ready.info);
-    ScanData nothing_yet{.masks = ready.recipe.masks};
+    ScanData nothing_yet = ready.continuing({.masks = ready.recipe.masks});
     return std::unique_ptr<Scan>(new Scan(std::make_unique<Parts>(
         std::move(bench), std::move(ready), std::move(writer), std::move(nothing_yet), options)));
 }
@@ -155,6 +172,7 @@ std::unique_ptr<Scan> Scan::resume(Bench bench, const Settings& settings, const 
     ready.info.start_time = session.info.start_time;
     ready.info.by_hand = session.info.by_hand;
     writer->note_resume(ready.info);
+    session.data = ready.continuing(std::move(session.data));
     return std::unique_ptr<Scan>(new Scan(std::make_unique<Parts>(
         std::move(bench), std::move(ready), std::move(writer), std::move(session.data), options)));
 }

@@ -68,6 +68,7 @@ ScanStatus ScanProgress::status() const {
 void ScanProgress::update(ScanData& copy) const {
     const std::scoped_lock lock(mutex_);
     copy.masks = data_.masks;
+    copy.responses = data_.responses;
     copy.references = data_.references;
     copy.by_hand = data_.by_hand;
     const auto first = data_.records.begin();

@@ -1,5 +1,6 @@
 #include "core/bench/bench_settings.hpp"
 #include "core/measurement/recipe.hpp"
+#include "core/measurement/response.hpp"
 #include "core/reconstruction/reconstruct.hpp"
 #include "core/session/session.hpp"
 
@@ -11,6 +12,7 @@ std::shared_ptr<const Schema> core_schema() {
         declare_scan_settings(*declared);
         declare_reconstruction_settings(*declared);
         declare_bench_settings(*declared);
+        declare_response_settings(*declared);
         return declared;
     }();
     return schema;

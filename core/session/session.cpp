@@ -16,6 +16,7 @@
 #include "core/session/counts_csv.hpp"
 #include "core/session/layout.hpp"
 #include "core/session/pauses.hpp"
+#include "core/session/response_file.hpp"
 #include "core/session/row_order.hpp"
 #include "core/session/session_json.hpp"
 #include "core/settings/settings_file.hpp"
@@ -140,6 +141,7 @@ Session read_session(const Path& folder, const std::shared_ptr<const Schema>& sc
     read_records(counts_file(folder), rows_written(description), session.data, session.warnings);
     read_pauses(folder, description, session.data.records);
     read_references(folder, session.data);
+    read_responses(folder, session.data);
     check_records(counts_file(folder), session.data);
     return session;
 }

@@ -8,6 +8,7 @@
 #include "core/session/input_copies.hpp"
 #include "core/session/layout.hpp"
 #include "core/session/pauses.hpp"
+#include "core/session/response_file.hpp"
 #include "core/session/session_json.hpp"
 #include "core/settings/settings_file.hpp"
 
@@ -89,6 +90,7 @@ void SessionWriter::restore_counts(const ScanData& data) {
     if (!is_session(folder_)) {  // the whole folder has gone
         change_info([](Json& /*unchanged*/) {});
         references_written_ = 1;
+        responses_written_ = 0;
     }
     const std::optional<Path> copy = journal_.restore(data.records);
     log_.write(copy ? "Warning: another program changed counts.csv during the scan. The file was "
@@ -108,6 +110,10 @@ void SessionWriter::catch_up_and_verify(const ScanData& data) {
 void SessionWriter::catch_up(const ScanData& data) {
     if (journal_.rows() <= data.records.size() && journal_.seems_touched()) {
         restore_counts(data);
+    }
+    if (responses_written_ < data.responses.size()) {
+        write_responses(folder_, data);
+        responses_written_ = data.responses.size();
     }
     for (; references_written_ < data.references.size(); ++references_written_) {
         const Path file = reference_file(folder_, references_written_);

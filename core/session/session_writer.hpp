@@ -56,6 +56,7 @@ private:
     std::unique_ptr<nlohmann::ordered_json> info_;
     bool is_released_ = false;
     std::size_t references_written_ = 1;
+    std::size_t responses_written_ = 0;
     std::unique_ptr<TagStoreWriter> tags_;
     CountsJournal journal_;
 };

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "core/masks/orders.hpp"
+#include "core/reconstruction/regularised/nuisance.hpp"
 #include "core/reconstruction/statistics.hpp"
 
 namespace ghostphase {
@@ -12,6 +14,8 @@ namespace {
 
 /// How far the light of the reference beam may be from what the model says, as a share.
 constexpr double reference_tolerance = 0.03;
+/// The same for what the finest mask's edges add to it, as a share of the open mask's light.
+constexpr double edge_tolerance = 0.02;
 /// In a smaller picture the corner pixel matters too much to be given up for the offsets.
 constexpr int fewest_pixels_for_offsets = 256;
 
@@ -53,6 +57,20 @@ Misfit::Misfit(const Evidence& evidence, int coarsening)
       light_(static_cast<int>(readings_.size()), 1) {
     for (std::vector<float>* slopes : {&slopes_re_, &slopes_im_, &offset_slopes_}) {
         slopes->resize(readings_.size());
+    }
+    if (has_counts_ && !data_->responses.empty()) {
+        allow_for_nuisance(evidence);
+    }
+}
+
+void Misfit::allow_for_nuisance(const Evidence& evidence) {
+    nuisance_ = std::make_shared<Nuisance>(*data_, model_.gates(), evidence.tally.drift);
+    for (Series& series : series_) {
+        if (series.offset_variance > 0) {
+            nuisance_->add_series(series.first, series.end,
+                                  std::sqrt(std::exchange(series.offset_variance, 0)),
+                                  edge_tolerance * evidence.unit());
+        }
     }
 }
 
@@ -125,6 +143,7 @@ void Misfit::linearise_counts(const Planes& field, bool only_fringes) {
     const ComplexVector light = model_.light(field, pixel_unit_);
     // Keeps the weight of a reading finite where the model predicts no light at all.
     const double faintest_hz = 1e-8 * std::pow(pixel_unit_ * width_ * height_, 2);
+    std::vector<float> gain_slopes(nuisance_ ? light.size() : 0);
     for (std::size_t k = 0; k < light.size(); ++k) {
         const Gate& gate = model_.gates()[k];
         if (only_fringes && gate.step.alpha == 0) {
@@ -132,14 +151,23 @@ void Misfit::linearise_counts(const Planes& field, bool only_fringes) {
             continue;
         }
         const double mean = gate.mean_counts(light[k]);
-        const double noise = std::sqrt(std::max(mean, 0.0) + faintest_hz * gate.exposure_s);
+        const double shot = std::max(mean, 0.0) + faintest_hz * gate.exposure_s;
+        const double variance = gate.count_variance(shot);
+        const double noise = std::sqrt(variance);
         // Fisher scoring, but in amplitude where the count is far higher: it would overshoot.
         const double seen = std::sqrt(std::max(noise * noise, readings_[k] - 3 * noise - 3));
         const double gain = 2 * gate.exposure_s / noise;
         values_[k] = static_cast<float>(2 * (readings_[k] - mean) / (noise + seen));
         slopes_re_[k] = static_cast<float>(gain * pixel_unit_ * light[k].real());
         slopes_im_[k] = static_cast<float>(gain * pixel_unit_ * light[k].imag());
-        offset_slopes_[k] = static_cast<float>(2 * std::sqrt(gate.exposure_s));
+        offset_slopes_[k] = static_cast<float>(2 * std::sqrt(gate.exposure_s * (shot / variance)));
+        // The repeats of mask 0 are added up, and so belong to no one time.
+        if (nuisance_ && gate.mask != 0) {
+            gain_slopes[k] = static_cast<float>((mean - gate.background) / noise);
+        }
+    }
+    if (nuisance_) {
+        nuisance_->linearise(offset_slopes_, gain_slopes);
     }
 }
 
@@ -181,6 +209,9 @@ void Misfit::read_changes(const Planes& change) {
 }
 
 void Misfit::spread(float factor, Planes& result) {
+    if (nuisance_) {
+        nuisance_->remove_from(values_);
+    }
     for (const Series& series : series_) {
         const int end = series.end;
         double along_offset = 0;

@@ -5,6 +5,8 @@
 
 namespace ghostphase {
 
+class Nuisance;
+
 /// What the fit works from.
 struct Evidence {
     const ScanData& data;
@@ -23,7 +25,8 @@ struct Evidence {
 /// Counts are fitted as they are. Of a table only the coefficients are trusted, since its readings
 /// may have any offset or an outside reference beam; their noise is taken to be 1.
 /// The readings of one step under one reference share an unknown offset, which takes up errors in
-/// background and reference power. They would otherwise pile up in pixel (0, 0).
+/// background and reference power. They would otherwise pile up in pixel (0, 0). On a bench with a
+/// response, `Nuisance` takes the offsets' place.
 class Misfit {
 public:
     Misfit(const Evidence& evidence, int coarsening);
@@ -62,6 +65,7 @@ private:
 
     std::vector<Gate> list_counts(const Evidence& evidence);
     std::vector<Gate> list_coefficients(const Evidence& evidence);
+    void allow_for_nuisance(const Evidence& evidence);
     double offset_variance(double reference_amplitude) const;
     void linearise_counts(const Planes& field, bool only_fringes);
     /// Sets the values to what `change` adds to the readings.
@@ -84,8 +88,9 @@ private:
     std::vector<float> slopes_im_;
     std::vector<float> offset_slopes_;
     GateModel model_;
-    std::vector<float> values_;  ///< working space: residuals, or changes of the readings
-    Planes light_;               ///< working space
+    std::vector<float> values_;           ///< working space: residuals, or changes of the readings
+    Planes light_;                        ///< working space
+    std::shared_ptr<Nuisance> nuisance_;  ///< null on a perfect bench
     double information_ = 0;
     double squared_residuals_ = 0;
 };
