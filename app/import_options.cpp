@@ -6,6 +6,7 @@
 #include "core/base/text.hpp"
 #include "core/formats/table_lines.hpp"
 #include "core/masks/orders.hpp"
+#include "core/settings/typed_value.hpp"
 
 namespace ghostphase {
 namespace {
@@ -57,14 +58,15 @@ std::vector<Option> table_options() {
          .value_name = "MARK",
          .help = "The table's decimal mark, where its numbers do not tell",
          .choices = {"point", "comma"}},
-        {"--variable", "NAME", "The variable to read from a MATLAB file"},
+        {"--variable", "NAME",
+         "The sheet, variable or dataset to read, where a file has several that fit"},
     };
 }
 
 ImportOptions read_import_options(const Arguments& arguments) {
     ImportOptions options{
-        .protocol = arguments.text("--protocol").value_or(""),
-        .order = arguments.text("--order").value_or("natural"),
+        .protocol = as_listed(arguments.text("--protocol").value_or(""), fixed_protocol_names()),
+        .order = as_listed(arguments.text("--order").value_or("natural"), mask_order_names()),
         .masks = arguments.path("--masks"),
         .lag = arguments.integer("--lag", -longest_lag, longest_lag).value_or(0),
         .arrangement = arrangement_named(arguments.text("--layout").value_or("auto")),

@@ -10,6 +10,7 @@
 #include "core/holograms/slm_settings.hpp"
 #include "core/holograms/test_patterns.hpp"
 
+#include "core/import/input_warnings.hpp"
 #include "core/measurement/mask_pattern.hpp"
 #include "core/measurement/objects.hpp"
 #include "core/measurement/recipe.hpp"
@@ -114,6 +115,7 @@ ExitStatus run_hologram(const Arguments& arguments) {
         frame.copy_from(render_arm(arguments, settings, other_arm, other), *other.share_px);
     }
     print_warnings(preset_warnings(settings, arm, screens));
+    print_warnings(input_warnings(settings, library_codecs()));
 
     if (const auto file = arguments.path("--out")) {
         write_frame(*file, frame);

@@ -4,7 +4,9 @@
 
 #include <array>
 #include <cerrno>
+#include <chrono>
 #include <fstream>
+#include <optional>
 #include <random>
 
 #include "core/base/error.hpp"
@@ -17,6 +19,40 @@ namespace {
     throw InputError(fmt::format(
         "{}: the file is larger than the limit of {:g} MiB. Check that it is the right file.",
         to_utf8(path), static_cast<double>(limit_bytes) / (1 << 20)));
+}
+
+/// Another user's counts as locked.
+bool is_locked(const Path& temporary) {
+    try {
+        return !SystemFile(temporary).try_lock();
+    } catch (const Fault&) {
+        return true;
+    }
+}
+
+/// Whoever still writes a temporary file holds its lock. The others were left by a kill.
+void remove_abandoned_temporaries(const Path& path) {
+    const std::string stem = to_utf8(path.filename()) + '.';
+    std::error_code error;
+    for (std::filesystem::directory_iterator
+             entry(path.has_parent_path() ? path.parent_path() : ".", error),
+         end;
+         !error && entry != end; entry.increment(error)) {
+        const std::string name = to_utf8(entry->path().filename());
+        if (name.size() != stem.size() + 13 || !name.starts_with(stem) ||
+            !name.ends_with(".part") ||
+            name.find_first_not_of("0123456789abcdef", stem.size()) != stem.size() + 8) {
+            continue;
+        }
+        std::error_code ignored;
+        // An empty one may be so new that its writer has yet to lock it.
+        const bool may_be_new = entry->file_size(ignored) == 0 &&
+                                entry->last_write_time(ignored) + std::chrono::seconds(10) >
+                                    std::filesystem::file_time_type::clock::now();
+        if (entry->is_regular_file(ignored) && !may_be_new && !is_locked(entry->path())) {
+            std::filesystem::remove(entry->path(), ignored);
+        }
+    }
 }
 
 }  // namespace
@@ -72,10 +108,20 @@ void replace_file(const Path& path, const std::function<void(const Path& tempora
     // A name of its own, since two programs may write the same result at once.
     Path temporary = path;
     temporary += fmt::format(".{:08x}.part", std::random_device()());
+    remove_abandoned_temporaries(path);
     std::error_code error;
     try {
+        std::optional<SystemFile> held;
+        try {
+            held.emplace(temporary).try_lock();
+        } catch (const Fault&) {
+            throw disk_fault(path, {errno, std::generic_category()});
+        }
         write(temporary);
         SystemFile(temporary).sync();
+#ifdef _WIN32
+        held.reset();  // an open file cannot be renamed there
+#endif
         std::filesystem::rename(temporary, path, error);
         if (error) {
             throw disk_fault(path, error);

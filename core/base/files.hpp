@@ -21,7 +21,7 @@ std::string read_file(const Path& path, std::size_t limit_bytes);
 std::string read_file_start(const Path& path, std::size_t most_bytes);
 
 /// Lets `write` fill a temporary file, syncs that and renames it, so that `path` is always whole.
-/// Throws Fault(disk).
+/// The temporary files that a killed program left beside `path` are removed. Throws Fault(disk).
 void replace_file(const Path& path, const std::function<void(const Path& temporary)>& write);
 void replace_file(const Path& path, std::string_view bytes);
 

@@ -144,7 +144,9 @@ bool same_name(std::string_view first, std::string_view second) {
     const auto plain = [](std::string_view name) {
         std::string letters(name);
         replace_all(letters, wide_spaces[0], "");
-        std::erase_if(letters, [](char letter) { return letter == ' ' || letter == '_'; });
+        std::erase_if(letters, [](char letter) {
+            return letter == ' ' || letter == '_' || letter == '\n' || letter == '\r';
+        });
         std::ranges::transform(letters, letters.begin(), lower_case);
         return letters;
     };

@@ -21,18 +21,26 @@ using namespace std::string_view_literals;
 constexpr std::size_t most_title_lines = 1000;
 
 void refuse_foreign_format(const Path& file, std::string_view start) {
-    constexpr std::array<std::pair<std::string_view, std::string_view>, 4> formats = {{
-        {"PK\x03\x04", "a workbook or an archive such as .xlsx or .npz"},
-        {"\xD0\xCF\x11\xE0", "an Excel workbook"},
+    constexpr std::array<std::pair<std::string_view, std::string_view>, 2> formats = {{
+        {"\xD0\xCF\x11\xE0", "an old or a password-protected Excel workbook"},
         {"\x1F\x8B", "a compressed file"},
-        {"\x89HDF", "an HDF5 file"},
     }};
     for (const auto& [magic, name] : formats) {
         if (start.starts_with(magic)) {
-            throw InputError(fmt::format("{}: this is {}. Save the table as CSV, .npy or .mat.",
+            throw InputError(fmt::format("{}: this is {}. Save the table as CSV or as plain .xlsx.",
                                          to_utf8(file), name));
         }
     }
+}
+
+/// The signature may follow a block of the writer's own, as it does MATLAB's header.
+bool is_hdf5(std::string_view start) {
+    for (std::size_t at = 0; at < start.size(); at = std::max<std::size_t>(2 * at, 512)) {
+        if (start.substr(at).starts_with("\x89HDF\r\n\x1A\n")) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /// By the first lines; 0 if those do not tell.
@@ -83,7 +91,13 @@ FileKind file_kind(const Path& file) {
         return FileKind::text;
     }
     constexpr std::size_t header_bytes = 128;
-    std::string start = read_file_start(file, header_bytes);
+    std::string start = read_file_start(file, 8200);
+    if (is_hdf5(start)) {
+        return FileKind::hdf5;
+    }
+    if (start.starts_with("PK\x03\x04") || start.starts_with("PK\x05\x06")) {
+        return FileKind::zip;
+    }
     start.resize(header_bytes);
     refuse_foreign_format(file, start);
     if (start.starts_with("\x93NUMPY")) {

@@ -5,8 +5,9 @@
 
 namespace ghostphase {
 
-enum class FileKind { text, npy, mat, picture };
+enum class FileKind { text, npy, mat, picture, zip, hdf5 };
 
+/// MATLAB 7.3 is `hdf5`, and .xlsx and .npz are `zip`.
 /// By content, since names often lie. What cannot be opened counts as text, whose reader says why.
 /// Throws InputError, with the remedy, for a well-known format that the program does not read.
 FileKind file_kind(const Path& file);

@@ -9,6 +9,7 @@
 #include "core/formats/cell.hpp"
 #include "core/formats/file_kind.hpp"
 #include "core/formats/numeric_array.hpp"
+#include "core/formats/table_file.hpp"
 #include "core/formats/table_labels.hpp"
 
 namespace ghostphase {
@@ -29,6 +30,14 @@ void refuse_damaged_first_row(const Table& table) {
     }
 }
 
+/// Of several tables, an array or a sheet is more likely the picture than lists side by side.
+TableFit fit_as_matrix(const Table& table) {
+    if (table.array_shape.size() > 2 || table.rows() < 2 || table.columns() < 2) {
+        return TableFit::none;
+    }
+    return table.array_shape.empty() && table.lines.empty() ? TableFit::partial : TableFit::whole;
+}
+
 }  // namespace
 
 MatrixFile read_matrix_file(const Path& file, const FileCodecs& codecs) {
@@ -40,7 +49,7 @@ MatrixFile read_matrix_file(const Path& file, const FileCodecs& codecs) {
         return {std::move(picture.values),
                 picture.is_float ? std::nullopt : std::optional(picture.full_scale)};
     }
-    const Table table = read_table(file, codecs);
+    const Table table = choose_table(read_tables(file, codecs), to_utf8(file), "", fit_as_matrix);
     if (table.array_shape.size() > 2) {
         throw InputError(fmt::format("{}: the array is {}. Save one with two dimensions.",
                                      table.source, describe_shape(table.array_shape)));
@@ -58,7 +67,7 @@ MatrixFile read_matrix_file(const Path& file, const FileCodecs& codecs) {
             values(row, column) = table.number(row + labels.rows, column + labels.columns);
         }
     }
-    return {std::move(values), std::nullopt};
+    return {std::move(values), std::nullopt, table.warnings};
 }
 
 void write_matrix_csv(const Path& file, const RealImage& values) {

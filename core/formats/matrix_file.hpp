@@ -10,6 +10,7 @@ namespace ghostphase {
 struct MatrixFile {
     RealImage values;
     std::optional<double> full_scale;  ///< the value of white; absent for a table
+    std::vector<std::string> warnings{};
 };
 
 /// Throws InputError, also for a missing value.

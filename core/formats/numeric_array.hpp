@@ -13,7 +13,8 @@ struct NumericArray {
     std::string name;
     std::vector<std::size_t> shape;
     std::vector<double> real{};
-    std::vector<double> imaginary{};  ///< empty unless complex
+    std::vector<double> imaginary{};   ///< empty unless complex
+    bool has_place_in_record = false;  ///< it is a field of records, and follows the one before it
 };
 
 NumericArray to_array(std::string name, const RealImage& image);

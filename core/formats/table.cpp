@@ -11,9 +11,9 @@
 #include "core/base/error.hpp"
 #include "core/base/text.hpp"
 #include "core/base/text_encoding.hpp"
-#include "core/formats/file_kind.hpp"
 #include "core/formats/limits.hpp"
-#include "core/formats/npy.hpp"
+#include "core/formats/numeric_array.hpp"
+#include "core/formats/table_file.hpp"
 
 namespace ghostphase {
 namespace {
@@ -50,56 +50,6 @@ Extent measure(std::string_view text, const std::string& source, const TableOpti
         widen([&](int column) { return !reader.text(column).empty(); });
     }
     return {rows, std::min(first, end), std::max(end - first, 0)};
-}
-
-NumericArray choose_variable(std::vector<NumericArray> arrays, const std::string& wanted,
-                             const std::string& source) {
-    std::vector<std::string> candidates;
-    NumericArray* chosen = nullptr;
-    for (NumericArray& array : arrays) {
-        if (array.name == wanted) {
-            return std::move(array);
-        }
-        if (array.real.size() > 1) {
-            candidates.push_back(
-                fmt::format("{} ({})", excerpt(array.name), describe_shape(array.shape)));
-            chosen = &array;
-        }
-    }
-    if (chosen == nullptr) {
-        throw InputError(fmt::format(
-            "{}: the file holds no numeric array. Save one; table2array converts a table.",
-            source));
-    }
-    if (!wanted.empty() || candidates.size() > 1) {
-        throw InputError(fmt::format(
-            "{}: {}. It holds {}. Save the one that you mean alone, or name it with reconstruct "
-            "--variable.",
-            source,
-            wanted.empty() ? "it is unclear which variable to read"
-                           : fmt::format("there is no variable \"{}\"", excerpt(wanted)),
-            join(candidates)));
-    }
-    return std::move(*chosen);
-}
-
-Table to_table(const NumericArray& array, std::string source) {
-    if (std::ranges::any_of(array.imaginary, [](double part) { return std::abs(part) > 0; })) {
-        throw InputError(fmt::format(
-            "{}: the array is complex. Save real numbers, such as its phase or its modulus.",
-            source));
-    }
-    Table table{.source = std::move(source), .array_shape = array.shape};
-    std::erase(table.array_shape, 1);
-    if (!array.real.empty()) {
-        const std::size_t rows = table.array_shape.empty() ? 1 : table.array_shape[0];
-        table.values =
-            RealImage(static_cast<int>(array.real.size() / rows), static_cast<int>(rows));
-        std::ranges::transform(array.real, table.values.begin(), [](double value) {
-            return std::isfinite(value) ? value : no_number;
-        });
-    }
-    return table;
 }
 
 }  // namespace
@@ -139,20 +89,8 @@ std::string Table::place(int row, int column) const {
 }
 
 Table read_table(const Path& file, const FileCodecs& codecs, const TableOptions& options) {
-    const std::string source = to_utf8(file);
-    switch (file_kind(file)) {
-        case FileKind::npy:
-            return to_table(parse_npy(read_file(file, largest_table_bytes), source), source);
-        case FileKind::mat:
-            return to_table(choose_variable(codecs.read_mat(file), options.variable, source),
-                            source);
-        case FileKind::picture:
-            throw InputError(
-                fmt::format("{}: this is a picture. Name a table: text, .npy or .mat.", source));
-        case FileKind::text:
-            break;
-    }
-    return parse_table(read_table_bytes(file, options), source, options);
+    return choose_table(read_tables(file, codecs, options), to_utf8(file), options.variable,
+                        [](const Table& /*table*/) { return TableFit::whole; });
 }
 
 Table parse_table(std::string bytes, std::string source, const TableOptions& options) {

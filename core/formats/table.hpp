@@ -44,7 +44,7 @@ struct Table {
     std::string place(int row, int column) const;
 };
 
-/// A text table, a .npy file or a MATLAB file, known by content. Throws InputError.
+/// A table in text, JSON, .xlsx, .npy, .npz, .mat or HDF5, known by content. Throws InputError.
 Table read_table(const Path& file, const FileCodecs& codecs, const TableOptions& options = {});
 /// The same for the bytes of a text table, in any encoding.
 Table parse_table(std::string bytes, std::string source, const TableOptions& options = {});

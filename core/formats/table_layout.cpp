@@ -191,9 +191,17 @@ std::vector<std::string> find_header(std::span<const std::string_view> above,
 
 /// Leaves out what follows the last row, such as a total.
 void cut_footer(TableLayout& layout, const RowPattern& pattern, const std::string& source) {
+    // Going backwards, the end of a cell of several lines would look like a line of its own.
+    std::size_t kept = 0;
+    const bool has_quotes = layout.body.find('"') != std::string_view::npos;
+    for (LineCursor lines(layout.body, source); has_quotes && lines.next();) {
+        if (lines.text().find('\n') != std::string_view::npos && pattern.is_row(lines.text())) {
+            kept = lines.text().end() - layout.body.begin();
+        }
+    }
     std::string_view footer;
-    for (std::size_t end = layout.body.find_last_of("\r\n"); end != std::string_view::npos;
-         end = layout.body.find_last_of("\r\n")) {
+    for (std::size_t end = layout.body.find_last_of("\r\n");
+         end != std::string_view::npos && end >= kept; end = layout.body.find_last_of("\r\n")) {
         const std::string_view line = layout.body.substr(end + 1);
         if (!line.empty() && pattern.is_row(line)) {
             break;
@@ -261,8 +269,8 @@ TableLayout layout_with(char delimiter, std::string_view text,
 TableLayout find_layout(std::string_view text, const std::string& source,
                         const TableOptions& options) {
     if (text.substr(0, 512).find('\0') != std::string_view::npos) {
-        throw InputError(
-            fmt::format("{}: this is not a text table. Save it as CSV, .npy or .mat.", source));
+        throw InputError(fmt::format(
+            "{}: this is not a text table. Save it as CSV, .xlsx, .npy or .mat.", source));
     }
     const auto sample = sample_lines(text, source);
     const bool automatic = options.decimal_mark == DecimalMark::automatic;

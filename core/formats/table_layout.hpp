@@ -14,7 +14,8 @@ enum class DecimalMark { automatic, point, comma };
 /// What the user may say about a file that does not speak for itself.
 struct TableOptions {
     DecimalMark decimal_mark = DecimalMark::automatic;
-    /// Which variable of a MATLAB file; by default the only one that is more than a scalar.
+    /// Which sheet, variable or dataset of a file that has several; by default the only one that
+    /// fits.
     std::string variable{};
 };
 

@@ -50,16 +50,56 @@ std::string_view without_comment(std::string_view line) {
     return !before.empty() && is_digit(before.back()) ? before : line;
 }
 
+bool is_break(char letter) {
+    return letter == '\n' || letter == '\r';
+}
+
+std::size_t next_break(std::string_view text, std::size_t from) {
+    return std::find_if(text.begin() + from, text.end(), is_break) - text.begin();
+}
+
+bool borders_cell(char letter) {
+    return letter == ',' || letter == ';' || letter == '\t' || letter == '|' || is_break(letter);
+}
+
+/// Where the first line ends. A quote carries it over a break only if it opens a cell and another
+/// closes that cell: a stray one, such as a ditto or an inch mark, must not swallow rows.
+std::size_t end_of_line(std::string_view text) {
+    std::size_t end = next_break(text, 0);
+    for (std::size_t at = text.substr(0, end).find('"'); at != std::string_view::npos;
+         at = text.substr(0, end).find('"', at + 1)) {
+        const bool opens_cell = at == 0 || borders_cell(text[at - 1]);
+        if (!opens_cell) {
+            continue;
+        }
+        const std::size_t length = closing_quote(text.substr(at));
+        if (length == std::string_view::npos) {
+            break;
+        }
+        const std::size_t close = at + length;
+        if (close > end) {
+            const bool is_ditto = borders_cell(text[at + 1]) && borders_cell(text[close - 1]) &&
+                                  !is_break(text[close - 1]);
+            const bool closes_cell = close + 1 == text.size() || borders_cell(text[close + 1]);
+            if (is_ditto || !closes_cell || (text[0] != '"' && is_comment(text.substr(0, 64)))) {
+                break;
+            }
+            end = next_break(text, close);
+        }
+        at = close;
+    }
+    return end;
+}
+
 }  // namespace
 
 bool LineCursor::next() {
     if (rest_.empty()) {
         return false;
     }
-    ++number_;
-    const std::string_view allowed = rest_.substr(0, longest_line_bytes + 1);
-    const auto end = std::ranges::find_if(allowed, [](char c) { return c == '\n' || c == '\r'; });
-    line_ = {allowed.begin(), end};
+    number_ += 1 + inner_breaks_;
+    line_ = rest_.substr(0, end_of_line(rest_.substr(0, longest_line_bytes + 1)));
+    inner_breaks_ = line_.find('"') == std::string_view::npos ? 0 : std::ranges::count(line_, '\n');
     if (line_.size() > longest_line_bytes) {
         refuse_long_line(source_, number_);
     }

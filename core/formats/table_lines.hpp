@@ -6,7 +6,7 @@
 
 namespace ghostphase {
 
-/// Walks over a text's lines, whatever ends them.
+/// Walks over a text's lines, whatever ends them. A line goes on through a cell in quotes.
 class LineCursor {
 public:
     /// `source` names the text in errors, and must outlive the cursor.
@@ -25,6 +25,7 @@ private:
     std::string_view source_;
     std::string_view line_;
     std::size_t number_ = 0;
+    std::size_t inner_breaks_ = 0;  ///< of the present line
 };
 
 [[noreturn]] void refuse_long_line(std::string_view source, std::size_t line);

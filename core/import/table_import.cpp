@@ -9,6 +9,7 @@
 #include "core/base/error.hpp"
 #include "core/base/text.hpp"
 #include "core/formats/table_dialect.hpp"
+#include "core/formats/table_file.hpp"
 #include "core/import/column_choice.hpp"
 #include "core/import/import_advice.hpp"
 #include "core/import/own_masks.hpp"
@@ -19,22 +20,20 @@ namespace {
 
 constexpr std::array<std::string_view, 4> arrangements = {"auto", "rows", "columns", "matrix"};
 
-const Protocol& protocol_of(std::span<const Table> files, const ImportOptions& options) {
-    if (files.empty()) {
-        throw InputError("Name a table.");
-    }
+const Protocol& protocol_of(std::size_t files, const std::string& source,
+                            const ImportOptions& options) {
     if (options.protocol.empty()) {
         throw InputError(
             fmt::format("{}: a plain table does not say which steps were measured. Give "
                         "--protocol, one of: {}.",
-                        files[0].source, join(fixed_protocol_names())));
+                        source, join(fixed_protocol_names())));
     }
     const Protocol& protocol = fixed_protocol(options.protocol);
-    if (files.size() != 1 && files.size() != protocol.steps.size()) {
+    if (files != 1 && files != protocol.steps.size()) {
         throw InputError(
             fmt::format("There are {} files, but the protocol {} has {} steps. Give one table, or "
                         "one for each step.",
-                        files.size(), protocol.name, protocol.steps.size()));
+                        files, protocol.name, protocol.steps.size()));
     }
     return protocol;
 }
@@ -105,10 +104,14 @@ void describe(ImportedScan& scan, const std::vector<PlacedReadings>& files,
     const std::string masks = options.masks
                                   ? "the masks of " + to_utf8(*options.masks)
                                   : fmt::format("Hadamard masks in {} order", options.order);
-    scan.description = fmt::format("Read a {} scan of {} x {} pixels with {}: {}{}.",
-                                   options.protocol, scan.data.width(), scan.data.height(), masks,
-                                   files.size() > 1 ? "one file for each step, " : "",
-                                   files[0].readings.description);
+    // Where the file has several tables, its source ends with the name of the one that was read.
+    const std::string& source = files[0].readings.source;
+    const std::size_t bracket = source.ends_with(']') ? source.rfind(" [") : std::string::npos;
+    scan.description = fmt::format(
+        "Read a {} scan of {} x {} pixels with {}: {}{}{}.", options.protocol, scan.data.width(),
+        scan.data.height(), masks, files.size() > 1 ? "one file for each step, " : "",
+        files[0].readings.description,
+        bracket == std::string::npos ? "" : " of" + source.substr(bracket));
     scan.settings = {{"protocol", options.protocol},
                      {"lag", std::to_string(options.lag)},
                      {"description", scan.description}};
@@ -122,17 +125,63 @@ bool names_a_file(const std::string& order) {
            (std::filesystem::exists(to_path(order), error) || order.find('.') != std::string::npos);
 }
 
+ScanLength scan_length(const ImportTables& tables, const ImportOptions& options) {
+    ScanLength length{.lag = options.lag};
+    if (tables.masks) {
+        length.mask_counts = possible_mask_counts(*tables.masks, options);
+    } else if (tables.order) {
+        length.mask_counts = {read_order(*tables.order).size()};
+    } else if (options.size) {
+        length.mask_counts = {static_cast<std::size_t>(*options.size) * *options.size};
+    }
+    return length;
+}
+
+TableFit fit_as_masks(const Table& table) {
+    const auto is_level = [](double value) {
+        return value == 0 || std::abs(value) == 1 || value == 255;
+    };
+    // Labels may stand around them.
+    const auto levels = static_cast<std::size_t>(std::ranges::count_if(table.values, is_level));
+    return table.columns() > 1 && 3 * levels >= 2 * table.values.size() ? TableFit::whole
+                                                                        : TableFit::none;
+}
+
+TableFit fit_as_order(const Table& table) {
+    std::vector<int> order = read_order(table);
+    std::ranges::sort(order);
+    return std::ranges::adjacent_find(order) == order.end() ? TableFit::whole : TableFit::none;
+}
+
 ImportedScan import_files(std::span<const Path> files, const ImportOptions& options,
                           const FileCodecs& codecs) {
+    const auto read_other = [&](const Path& file, TableFit (*fit)(const Table&)) {
+        return choose_table(read_tables(file, codecs), to_utf8(file), "", fit);
+    };
     ImportTables tables;
-    for (const Path& file : files) {
-        tables.readings.push_back(read_table(file, codecs, options.table));
-    }
     if (options.masks) {
-        tables.masks = read_table(*options.masks, codecs);
+        tables.masks = read_other(*options.masks, fit_as_masks);
     }
     if (names_a_file(options.order)) {
-        tables.order = read_table(to_path(options.order), codecs);
+        tables.order = read_other(to_path(options.order), fit_as_order);
+    }
+    for (const Path& file : files) {
+        std::vector<NamedTable> candidates = read_tables(file, codecs, options.table);
+        const Protocol& protocol = protocol_of(files.size(), to_utf8(file), options);
+        check_size(options);
+        const ScanLength length = scan_length(tables, options);
+        const int steps = static_cast<int>(protocol.steps.size() / files.size());
+        const auto fit = [&](const Table& table) {
+            const PlacedReadings placed =
+                place(find_readings(table, steps, length, options), length, options);
+            const std::size_t masks = std::ranges::max(placed.places) + 1;
+            if (!length.mask_counts.empty() && masks > std::ranges::max(length.mask_counts)) {
+                return TableFit::none;
+            }
+            return length.completed_by(masks, 1) ? TableFit::whole : TableFit::partial;
+        };
+        tables.readings.push_back(
+            choose_table(std::move(candidates), to_utf8(file), options.table.variable, fit));
     }
     return import_tables(std::move(tables), options);
 }
@@ -179,7 +228,10 @@ ImportedScan import_tables(std::span<const Path> files, const ImportOptions& opt
 
 ImportedScan import_tables(ImportTables tables, const ImportOptions& options) {
     const std::vector<Table>& files = tables.readings;
-    const Protocol& protocol = protocol_of(files, options);
+    if (files.empty()) {
+        throw InputError("Name a table.");
+    }
+    const Protocol& protocol = protocol_of(files.size(), files[0].source, options);
     check_size(options);
     if (tables.masks && options.order != "natural") {
         throw InputError(
@@ -187,13 +239,7 @@ ImportedScan import_tables(ImportTables tables, const ImportOptions& options) {
     }
     const std::vector<int> listed_order =
         tables.order ? read_order(*tables.order) : std::vector<int>();
-    ScanLength length{.lag = options.lag};
-    if (tables.masks) {
-        length.mask_counts = possible_mask_counts(*tables.masks, options);
-    } else if (!listed_order.empty() || options.size) {
-        length.mask_counts = {listed_order.empty() ? *options.size * *options.size
-                                                   : listed_order.size()};
-    }
+    const ScanLength length = scan_length(tables, options);
 
     const int steps = static_cast<int>(protocol.steps.size() / files.size());
     std::vector<PlacedReadings> placed;

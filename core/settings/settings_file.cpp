@@ -10,6 +10,7 @@
 #include "core/base/text.hpp"
 #include "core/base/text_encoding.hpp"
 #include "core/settings/json_text.hpp"
+#include "core/settings/typed_value.hpp"
 
 namespace ghostphase {
 namespace {
@@ -33,11 +34,16 @@ SettingValue value_from_json(const SettingSpec& spec, const Json& json) {
     if (json.is_string()) {
         return json.get<std::string>();
     }
-    if (spec.type == SettingType::text_list && is_list_of(json, &Json::is_string)) {
-        return json.get<std::vector<std::string>>();
-    }
-    if (is_list_of(json, &Json::is_number)) {
+    if (spec.type != SettingType::text_list && is_list_of(json, &Json::is_number)) {
         return json.get<std::vector<double>>();
+    }
+    const auto is_word = [](const Json& item) { return item.is_string() || item.is_number(); };
+    if (json.is_array() && std::all_of(json.begin(), json.end(), is_word)) {
+        std::vector<std::string> words;
+        for (const Json& item : json) {
+            words.push_back(item.is_string() ? item.get<std::string>() : item.dump());
+        }
+        return words;
     }
     throw InputError(fmt::format("{} is {}, but must be {}.", spec.key, excerpt(json.dump()),
                                  describe_allowed(spec)));
@@ -91,7 +97,7 @@ Json section_of_file(const Json& json, const std::string& section) {
     }
     const std::string other = section == "scan" ? "bench" : "scan";
     for (const auto& entry : json.items()) {
-        if (entry.key() == other || is_below(entry.key(), other)) {
+        if (const std::string key = as_key(entry.key()); key == other || is_below(key, other)) {
             throw InputError(
                 fmt::format("a {0} file cannot hold {1} settings. Move \"{2}\" to a {1} file.",
                             section, other, excerpt(entry.key())));
@@ -127,6 +133,11 @@ Json read_json_file(const Path& file) {
 
 void apply_json(Settings& settings, const std::string& key, const Json& json,
                 const Path& base_folder) {
+    if (const std::string plain = as_key(key);
+        plain != key && settings.schema().find(key) == nullptr) {
+        apply_json(settings, plain, json, base_folder);
+        return;
+    }
     if (settings.schema().find(key) == nullptr && json.is_object() &&
         (!json.empty() || settings.schema().is_section(key))) {
         for (const auto& entry : json.items()) {
@@ -140,6 +151,13 @@ void apply_json(Settings& settings, const std::string& key, const Json& json,
     }
     const SettingSpec& spec = settings.schema().at(key);
     SettingValue value = value_from_json(spec, json);
+    const auto* text = std::get_if<std::string>(&value);
+    // A file that is there is meant, even if its name is nearly that of something built in.
+    if (std::error_code error;
+        spec.type != SettingType::path || text == nullptr ||
+        !std::filesystem::is_regular_file(base_folder / to_path(*text), error)) {
+        value = as_meant(spec, std::move(value));
+    }
     if (spec.may_name_files) {
         anchor_named_files(value, base_folder);
     }
@@ -160,7 +178,7 @@ void load_settings_file(Settings& settings, std::string_view section, const Path
             apply_json(changed, name, members, folder);
         }
         for (const auto& entry : members.items()) {
-            const std::string& key = entry.key();
+            const std::string key = as_key(entry.key());
             if (key != "$schema") {
                 const bool is_full_key = key == name || is_below(key, name);
                 apply_json(changed, is_full_key ? key : fmt::format("{}.{}", name, key),
@@ -181,7 +199,7 @@ void apply_assignment(Settings& settings, std::string_view assignment) {
             fmt::format("\"{}\" has no value. Write it as key=value, as in scan.size=32.",
                         excerpt(assignment)));
     }
-    const std::string key(trim(assignment.substr(0, equals)));
+    const std::string key = as_key(assignment.substr(0, equals));
     const std::string text(assignment.substr(equals + 1));
     Json json = text;
     try {
@@ -195,9 +213,7 @@ void apply_assignment(Settings& settings, std::string_view assignment) {
             json = std::move(parsed);
         }
     } catch (const InputError&) {
-        if (const auto number = parse_number(text)) {
-            json = *number;  // .5 and +5 are numbers to people, though not to JSON
-        }
+        json = text;
     }
     apply_json(settings, key, json, {});
 }

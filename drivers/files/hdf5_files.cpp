@@ -8,31 +8,6 @@
 namespace ghostphase {
 namespace {
 
-struct LibraryFailure : std::exception {};
-
-template <typename Status>
-Status checked(Status status) {
-    if (status < 0) {
-        throw LibraryFailure();
-    }
-    return status;
-}
-
-/// Owns any of the library's identifiers.
-class Handle {
-public:
-    explicit Handle(hid_t id) : id_(checked(id)) {}
-    ~Handle() { release_(id_); }
-    Handle(const Handle&) = delete;
-    Handle& operator=(const Handle&) = delete;
-
-    operator hid_t() const { return id_; }
-
-private:
-    decltype(::H5Idec_ref)& release_ = H5Idec_ref;  // found now, as a destructor must not throw
-    hid_t id_;
-};
-
 template <typename Element>
 hid_t make_type() {
     if constexpr (std::is_same_v<Element, const char*>) {
@@ -78,13 +53,14 @@ struct ValueWriter {
     template <typename Element>
     void operator()(const std::vector<Element>& values) const {
         const auto lengths = shape.empty() ? std::vector<hsize_t>{values.size()} : shape;
-        store(Handle(make_type<Element>()),
-              Handle(H5Screate_simple(static_cast<int>(lengths.size()), lengths.data(), nullptr)),
-              static_cast<const void*>(values.data()));
+        store(
+            Hdf5Handle(make_type<Element>()),
+            Hdf5Handle(H5Screate_simple(static_cast<int>(lengths.size()), lengths.data(), nullptr)),
+            static_cast<const void*>(values.data()));
     }
     template <typename Scalar>
     void operator()(Scalar value) const {
-        store(Handle(make_type<Scalar>()), Handle(H5Screate(H5S_SCALAR)),
+        store(Hdf5Handle(make_type<Scalar>()), Hdf5Handle(H5Screate(H5S_SCALAR)),
               static_cast<const void*>(&value));
     }
 };
@@ -92,7 +68,7 @@ struct ValueWriter {
 void write_attributes(hid_t object, const DataNode& node) {
     for (const auto& attribute : node.attributes) {
         const auto store = [&](hid_t type, hid_t space, const void* data) {
-            const Handle made(
+            const Hdf5Handle made(
                 H5Acreate2(object, attribute.first.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT));
             checked(H5Awrite(made, type, data));
         };
@@ -115,18 +91,18 @@ void write_group(hid_t group, const DataNode& node) {
     for (const DataNode& child : node.children) {
         const char* const name = child.name.c_str();
         if (child.value.index() == 0 && !child.make_value) {
-            write_group(Handle(H5Gcreate2(group, name, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT)),
+            write_group(Hdf5Handle(H5Gcreate2(group, name, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT)),
                         child);
             continue;
         }
         const auto store = [&](hid_t type, hid_t space, const void* data) {
-            const Handle creation(H5Pcreate(H5P_DATASET_CREATE));
+            const Hdf5Handle creation(H5Pcreate(H5P_DATASET_CREATE));
             compress_if_long(creation, space);
-            const Handle made(
+            const Hdf5Handle made(
                 H5Dcreate2(group, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT));
             if (data != nullptr) {
                 // By default each string costs two freshly zeroed megabytes.
-                const Handle transfer(H5Pcreate(H5P_DATASET_XFER));
+                const Hdf5Handle transfer(H5Pcreate(H5P_DATASET_XFER));
                 checked(H5Pset_buffer(transfer, 1 << 14, nullptr, nullptr));
                 checked(H5Dwrite(made, type, H5S_ALL, H5S_ALL, transfer, data));
             }
@@ -142,10 +118,10 @@ void write_group(hid_t group, const DataNode& node) {
 std::string file_image(const DataNode& root) {
     checked(H5open());
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-    const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+    const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
     checked(H5Pset_fapl_core(access, std::size_t{1} << 20, false));
-    const Handle file(H5Fcreate("/ghostphase/in/memory", H5F_ACC_TRUNC, H5P_DEFAULT, access));
-    write_group(Handle(H5Gopen2(file, "/", H5P_DEFAULT)), root);
+    const Hdf5Handle file(H5Fcreate("/ghostphase/in/memory", H5F_ACC_TRUNC, H5P_DEFAULT, access));
+    write_group(Hdf5Handle(H5Gopen2(file, "/", H5P_DEFAULT)), root);
     checked(H5Fflush(file, H5F_SCOPE_GLOBAL));
     std::string bytes(checked(H5Fget_file_image(file, nullptr, 0)), '\0');
     checked(H5Fget_file_image(file, bytes.data(), bytes.size()));
@@ -157,7 +133,7 @@ std::string file_image(const DataNode& root) {
 void write_hdf5_file(const Path& file, const DataNode& root) {
     try {
         replace_file(file, file_image(root));
-    } catch (const LibraryFailure&) {
+    } catch (const Hdf5Failure&) {
         throw Fault(FaultKind::disk,
                     fmt::format("{}: the HDF5 library could not build the file. Free some memory "
                                 "and try again.",

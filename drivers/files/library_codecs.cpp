@@ -2,8 +2,10 @@
 
 #include <mutex>
 
+#include "core/formats/limits.hpp"
 #include "drivers/files/hdf5_files.hpp"
 #include "drivers/files/mat_files.hpp"
+#include "drivers/files/packed_tables.hpp"
 #include "drivers/files/picture_files.hpp"
 #include "drivers/files/tiff_files.hpp"
 
@@ -34,6 +36,15 @@ public:
     void write_hdf5(const Path& file, const DataNode& root) const override {
         const std::scoped_lock lock(hdf5_mutex_);
         write_hdf5_file(file, root);
+    }
+    std::vector<NumericArray> read_hdf5(const Path& file,
+                                        const std::string& wanted) const override {
+        const std::scoped_lock lock(hdf5_mutex_);
+        return read_hdf5_arrays(file, wanted);
+    }
+    std::vector<PackedTable> unpack_tables(const Path& file) const override {
+        ZipArchive archive(read_file(file, largest_table_bytes), to_utf8(file));
+        return unpack_archive(archive);
     }
 
 private:

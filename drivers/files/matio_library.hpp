@@ -2,7 +2,7 @@
 
 #include <matio.h>
 
-#include "drivers/files/deferred_symbol.hpp"
+#include "drivers/transports/deferred_symbol.hpp"
 
 namespace ghostphase {
 

@@ -10,7 +10,7 @@
 
 #include "core/base/system_file.hpp"
 #include "core/base/text.hpp"
-#include "drivers/files/deferred_symbol.hpp"
+#include "drivers/transports/deferred_symbol.hpp"
 
 namespace ghostphase {
 namespace {

@@ -1,5 +1,10 @@
 """Other labs' scans, made with NumPy alone."""
 
+import io
+import zipfile
+from xml.sax.saxutils import escape
+
+import h5py
 import numpy as np
 from scipy.linalg import hadamard
 
@@ -50,6 +55,60 @@ def readings(picture, patterns, protocol, rate=1e4):
 
 def lines(rows, delimiter=",", number="{:g}".format, end="\n"):
     return "".join(delimiter.join(number(value) for value in row) + end for row in rows)
+
+
+def hdf5(datasets, **options):
+    stream = io.BytesIO()
+    with h5py.File(stream, "w", **options) as file:
+        for name, values in datasets.items():
+            file.create_dataset(name, data=values, compression="gzip" if np.ndim(values) else None)
+    return stream.getvalue()
+
+
+def zipped(members):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return stream.getvalue()
+
+
+def workbook(sheets, inline=False):
+    """An .xlsx file with a list of rows for each sheet, or its XML. None is an empty cell."""
+    texts = []
+
+    def cell(place, value):
+        if not isinstance(value, str):
+            return (
+                f'<c r="{place}" s="1"/>' if value is None else f'<c r="{place}"><v>{value}</v></c>'
+            )
+        runs = f"<r><t>{escape(value[:2])}</t></r><r><t>{escape(value[2:])}</t></r>"
+        if inline:
+            return f'<c t="inlineStr"><is>{runs}</is></c>'
+        texts.append(f"<si>{runs}</si>")
+        return f'<c r="{place}" t="s"><v>{len(texts) - 1}</v></c>'
+
+    kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    main = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
+    members, listed = {}, ""
+    links = f'<Relationship Id="t" Type="{kinds}/sharedStrings" Target="sharedStrings.xml"/>'
+    for number, (name, rows) in enumerate(sheets.items()):
+        if not isinstance(rows, str):
+            cells = [
+                "".join(cell(f"{chr(65 + c)}{r + 1}", v) for c, v in enumerate(row))
+                for r, row in enumerate(rows)
+            ]
+            rows = "".join(f'<row r="{r + 1}">{row}</row>' for r, row in enumerate(cells) if row)
+            rows = f"<worksheet {main}><sheetData>{rows}</sheetData></worksheet>"
+        members[f"xl/worksheets/s{number}.xml"] = rows
+        listed += f'<sheet name="{name}" sheetId="{number + 1}" r:id="r{number}"/>'
+        links += f'<Relationship Id="r{number}" Type="{kinds}/worksheet" Target="/xl/worksheets/s{number}.xml"/>'
+    members[
+        "xl/workbook.xml"
+    ] = f'<workbook {main} xmlns:r="{kinds}"><sheets>{listed}</sheets></workbook>'
+    members["xl/_rels/workbook.xml.rels"] = f"<Relationships>{links}</Relationships>"
+    members["xl/sharedStrings.xml"] = f"<sst {main}>{''.join(texts)}</sst>"
+    return zipped(members)
 
 
 def reconstruct(folder, *arguments):

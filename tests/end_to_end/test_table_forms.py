@@ -1,6 +1,7 @@
 """One scan gives one picture, however it was saved."""
 
 import io
+import json
 
 import h5py
 import numpy as np
@@ -9,7 +10,7 @@ import scipy.io
 
 import program
 import tables
-from tables import lines
+from tables import hdf5, lines, workbook
 
 HEADER = ["Mask", "Phase 0°", "Phase 120°", "Phase 240°"]
 
@@ -109,6 +110,67 @@ FORMS = {
         scipy.io.savemat, {"run": {"n": 32, "I": t.astype("u2")}}, do_compression=True
     ),
     "mat 7.3": matlab_7_3,
+    "xlsx": lambda t: workbook({"Data": t[:, 1:].tolist()}),
+    "xlsx, sheets and a title": lambda t: workbook(
+        {
+            "Read me": [["Boat, 3 May"], ["dwell", 0.5], ["size", 32], ["power", 1.25]],
+            "Messung 1": [[], [None, 'Boat; "32 × 32"\n3 May'], [], [None, *HEADER]]
+            + [[None, *row] for row in t.tolist()],
+            "Empty": [],
+        }
+    ),
+    "xlsx, one column of texts": lambda t: workbook(
+        {
+            "Data": [["Run 7 of 3 May"], ["Counts"]]
+            + [[f"{v:.1f}".replace(".", ",")] for v in column(t).ravel()]
+        },
+        inline=True,
+    ),
+    "npz": lambda t: saved(np.savez, t),
+    "npz, among others": lambda t: saved(
+        np.savez_compressed,
+        I=t[:, 1:],
+        time=np.arange(1024.0),
+        phases=[0, 2.1, 4.2],
+        note="boat",
+        frame=np.ones((9, 9)),
+    ),
+    "npz, a list per step": lambda t: saved(
+        np.savez, mask=t[:, 0], z=t[:, 1], y=t[:, 2], x=t[:, 3]
+    ),
+    "HDF5": lambda t: hdf5(
+        {"run/counts": t.astype(">i2"), "run/time": t[:, 0], "dwell": 0.5, "note": "boat"}
+    ),
+    "HDF5, a list per step": lambda t: hdf5(
+        {"mask": t[:, 0], "at_0": t[:, 1], "at_95": t[:, 2], "at_240": t[:, 3]}
+    ),
+    "HDF5, records": lambda t: hdf5(
+        {"rows": np.rec.fromarrays(t.T, names="mask,z,y,x")}, userblock_size=1024
+    ),
+    "mat 7.3, no labels": lambda t: b"MATLAB 7.3 MAT-file".ljust(512)
+    + hdf5({"run/I": t[:, 1:].T.reshape(3, 32, 32).T, "#refs#/a": t}, userblock_size=512)[512:],
+    "JSON, rows": lambda t: json.dumps([HEADER] + t.tolist(), indent=1),
+    "JSON, among settings": lambda t: json.dumps(
+        {"size": 32, "phases": [0, 2.1, 4.2], "run": {"dark": np.nan, "counts": t[:, 1:].tolist()}}
+    ),
+    "JSON, records": lambda t: json.dumps([dict(zip(HEADER, row), note="x") for row in t.tolist()]),
+    "JSON, nested records": lambda t: json.dumps(
+        {"scan": [{"mask": r[0], "counts": r[1:]} for r in t.tolist()]}
+    ),
+    "JSON, a record a line": lambda t: "".join(
+        json.dumps(dict(zip(HEADER, r))) + "\n" for r in t.tolist()
+    ),
+    "JSON, a list per step": lambda t: json.dumps(dict(zip(HEADER, t.T.tolist()))).encode("utf-16"),
+    "JSON, pandas": lambda t: json.dumps(
+        {n: {str(i): v for i, v in enumerate(c)} for n, c in zip("abc", t.T[1:].tolist())},
+        sort_keys=True,
+    ),
+    "JSON, pandas split": lambda t: json.dumps(
+        {"columns": HEADER[1:], "index": list(range(1024)), "data": t[:, 1:].tolist()}
+    ),
+    "notes of several lines": lambda t: '"Boat\n1,2,3,4",,,,\nMask,a,b,"c\n(240°)",Note\n'
+    + "".join(line + ',"re-aligned:\r\n7,8,9,10"\n' for line in lines(t).splitlines()),
+    "ditto marks": lambda t: "".join(line + ',"\n' for line in lines(t).splitlines()),
     "file per step": lambda t: [lines(t[:, [k]]) for k in (1, 2, 3)],
     "file per step, numbered": lambda t: [lines(t[:, [0, k]]) for k in (1, 2, 3)],
     "matrix per step": lambda t: [lines(t[:, k].reshape(32, 32), "\t") for k in (1, 2, 3)],
@@ -117,17 +179,10 @@ FORMS = {
 
 @pytest.fixture(scope="module")
 def scan():
-    """A table and the phase that it holds: the sailing boat where it is here, else a spiral."""
-    boat = program.ROOT.parent / "shared/data/sailing-boat"
-    if boat.exists():
-        table = np.loadtxt(boat / "counts.csv", delimiter=",", skiprows=1)
-        return table, program.matrix(boat / "expected-phase.csv")
-    patterns = tables.masks(32)
-    counts = np.round(tables.readings(tables.field(32), patterns, "three-step", rate=500))
-    picture = patterns @ (counts @ np.exp(-2j * np.pi * np.arange(3) / 3))
-    return np.column_stack([np.arange(1024), counts]), np.angle(picture / picture.sum()).reshape(
-        32, 32
-    )
+    """The sailing boat's table and its phase."""
+    boat = program.shared_data("sailing-boat")
+    table = np.loadtxt(boat / "counts.csv", delimiter=",", skiprows=1)
+    return table, program.matrix(boat / "expected-phase.csv")
 
 
 @pytest.mark.parametrize("form", FORMS)

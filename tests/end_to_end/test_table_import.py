@@ -259,8 +259,8 @@ def test_files_that_are_no_tables(tmp_path):
     assert "No such file" in refusal(tmp_path, tmp_path / "absent.csv")
     assert "no session.json" in refusal(tmp_path, tmp_path)
     assert "no rows" in refusal(tmp_path, write(tmp_path, ""), *COS_SIN)
-    np.savez(tmp_path / "scan.npz", scan())
-    assert "as CSV" in refusal(tmp_path, tmp_path / "scan.npz", *COS_SIN)
+    (tmp_path / "scan.xls").write_bytes(b"\xd0\xcf\x11\xe0" + bytes(500))
+    assert "as CSV" in refusal(tmp_path, tmp_path / "scan.xls", *COS_SIN)
 
 
 @pytest.mark.parametrize("size_mib, cause", [(513, "512 MiB"), (300, "32 MiB")])

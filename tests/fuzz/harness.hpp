@@ -19,6 +19,7 @@ struct Harness {
 
 Harness table_harness();
 Harness npy_harness();
+Harness containers_harness();
 Harness tags_harness();
 Harness replies_harness();
 Harness settings_harness();

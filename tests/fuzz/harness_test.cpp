@@ -39,8 +39,9 @@ TEST_P(Fuzzing, DamageIsReadOrRefused) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Parsers, Fuzzing,
-                         testing::Values(table_harness, npy_harness, tags_harness, replies_harness,
-                                         settings_harness, session_harness),
+                         testing::Values(table_harness, npy_harness, containers_harness,
+                                         tags_harness, replies_harness, settings_harness,
+                                         session_harness),
                          [](const auto& harness) { return harness.param().name; });
 
 }  // namespace

@@ -59,7 +59,8 @@ Harness table_harness() {
          "\4\0[[9 1 2]\n [3 4 5]\n [6 7 8]\n [2 2 2]]"s,
          "\0\0\xFF\xFE"s + "9\0\t\0"s + "2\0\n\0"s + "3\0\t\0"s + "4\0"s,
          "\0\0counts\n5\n6\n7\n\f1,1,1,1\n0,1,1,1\n1,0,0,0\n"s,
-         "\0\x10"s + "5,05\n6,5\n7\n8\n\f0 3 1 2", long_table()}};
+         "\0\x10"s + "5,05\n6,5\n7\n8\n\f0 3 1 2",
+         "\0\0\"a\nb\",c\n1,\"x\ny\"\n2,\"\n3,\n4,\"\"\"\n\""s, long_table()}};
 }
 
 }  // namespace ghostphase::fuzz

@@ -38,5 +38,18 @@ TEST(Files, ReadingRefusesWhatIsTooLargeOrMissing) {
     EXPECT_THAT([&] { read_file(scratch.path(), 4); }, test::refuses("folder"));
 }
 
+TEST(Files, WhatAKillLeftIsClearedAwayButNotWhatIsBeingWritten) {
+    const test::ScratchFolder scratch;
+    const Path abandoned = scratch.write("phase.csv.0badf00d.part", "1,2");
+    const Path others = scratch.write("film.0badf00d.part", "a browser's");
+    replace_file(scratch / "phase.csv", [&](const Path& temporary) {
+        scratch.write(to_utf8(temporary.filename()), "first");
+        replace_file(scratch / "phase.csv", "second");
+    });
+    EXPECT_EQ(read_file(scratch / "phase.csv", 100), "first");
+    EXPECT_FALSE(exists(abandoned));
+    EXPECT_TRUE(exists(others));
+}
+
 }  // namespace
 }  // namespace ghostphase

@@ -51,6 +51,31 @@ TEST_F(SettingsFile, ReadsEveryOrdinaryWayOfWritingIt) {
     }
 }
 
+TEST_F(SettingsFile, TakesValuesAsPeopleTypeThem) {
+    load(R"({" Size ": "16", "dwell_s": " 0.05 s", "protocol": "Three Step", "object": " VORTEX",
+             "Masks": {"order ": "coarse_to_fine"}, "save_tags": "Yes"})");
+    EXPECT_EQ(settings.integer("scan.size"), 16);
+    EXPECT_EQ(settings.number("scan.dwell_s"), 0.05);
+    EXPECT_EQ(settings.text("scan.protocol"), "three-step");
+    EXPECT_EQ(settings.text("scan.object"), "vortex");
+    EXPECT_EQ(settings.text("scan.masks.order"), "coarse-to-fine");
+    EXPECT_TRUE(settings.flag("scan.save_tags"));
+    load(R"({"counter": {"driver": "MultiHarp ", "port": 1040042, "command": ["x", 0.5]},
+             "slm_a": {"size_px": "1272x1024", "centre_px": ["600", 500]}})",
+         "bench");
+    EXPECT_EQ(settings.text("bench.counter.driver"), "multiharp");
+    EXPECT_EQ(settings.text("bench.counter.port"), "1040042");
+    EXPECT_THAT(settings.text_list("bench.counter.command"), testing::ElementsAre("x", "0.5"));
+    EXPECT_EQ(settings.integer_pair("bench.slm_a.size_px"), (std::array{1272, 1024}));
+    EXPECT_EQ(settings.integer_pair("bench.slm_a.centre_px"), (std::array{600, 500}));
+
+    const Path file = scratch.write("Ring", "");
+    load(R"({"object": "Ring"})");
+    EXPECT_EQ(settings.file("scan.object"), file);
+    EXPECT_THAT(loading(R"({"dwell_s": "50 ms"})"), refuses("must be a number"));
+    EXPECT_THAT(loading(R"({" BENCH.settle_s": 1})"), refuses("cannot hold bench"));
+}
+
 TEST_F(SettingsFile, CommasAndSlashesInsideTextStay) {
     load(R"({"object": "a,}//b\",].png"})");
     EXPECT_EQ(settings.file("scan.object"), scratch / "a,}/b\",].png");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <string>
 
 #include "core/base/error.hpp"
@@ -7,8 +8,8 @@
 
 namespace ghostphase {
 
-/// A function or variable of a shared library that is loaded at first use. HDF5 and libmatio bring
-/// some thirty libraries with them, which would slow every start. One thread at a time may use it.
+/// A function or variable of a shared library that is loaded at first use. HDF5, libmatio, libzip
+/// and libzmq bring dozens of libraries with them, which would slow every start.
 template <class Declared>
 class DeferredSymbol {
 public:
@@ -25,13 +26,13 @@ public:
                             std::string(library_) + " lacks " + name_ + ". " + remedy);
             }
         }
-        return *found_;
+        return *found_.load();
     }
 
 private:
     const char* library_;
     const char* name_;
-    mutable Declared* found_ = nullptr;
+    mutable std::atomic<Declared*> found_ = nullptr;
 };
 
 }  // namespace ghostphase
