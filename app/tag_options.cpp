@@ -60,8 +60,12 @@ std::vector<Option> with_window_options(std::vector<Option> options) {
                        .help = "The delay of B after A (0 for a file; a session keeps its own)"});
     options.push_back({.name = "--accidentals-offset-ps",
                        .value_name = "PS",
-                       .help = "How much later the window for accidentals lies (1 µs); with a "
-                               "pulsed source, a multiple of its period"});
+                       .help = "How much later the window for accidentals lies (1 µs, or whole "
+                               "periods of a pulsed pump)"});
+    options.push_back({.name = "--pump-rate-hz",
+                       .value_name = "HZ",
+                       .help = "The rate of a pulsed pump, or 0 for a continuous one (found in the "
+                               "tags)"});
     return options;
 }
 
@@ -71,7 +75,8 @@ CoincidenceWindow read_window(const Arguments& arguments, double usual_delay_ps)
         .delay_ps =
             arguments.number("--delay-ps", -max_delay_ps, max_delay_ps).value_or(usual_delay_ps),
         .accidentals_offset_ps =
-            arguments.number("--accidentals-offset-ps", -max_delay_ps, max_delay_ps)};
+            arguments.number("--accidentals-offset-ps", -max_delay_ps, max_delay_ps),
+        .pump_rate_hz = arguments.number("--pump-rate-hz", 0, 1e11)};
     if (window.accidentals_offset_ps &&
         std::abs(*window.accidentals_offset_ps) <= window.window_ps) {
         throw InputError(

@@ -10,7 +10,7 @@ namespace ghostphase {
 std::vector<Option> with_tag_file_options(std::vector<Option> options, bool channels_required);
 TagFileOptions read_tag_file_options(const Arguments& arguments);
 
-/// `options` followed by --window-ps, --delay-ps and --accidentals-offset-ps.
+/// `options` followed by --window-ps, --delay-ps, --accidentals-offset-ps and --pump-rate-hz.
 std::vector<Option> with_window_options(std::vector<Option> options);
 /// `usual_delay_ps` stands in for a missing --delay-ps.
 CoincidenceWindow read_window(const Arguments& arguments, double usual_delay_ps);

@@ -2,7 +2,7 @@
 # all that a static library needs. They are linked one by one, since /usr/include is Linux's.
 set(headers ${PROJECT_BINARY_DIR}/portable-include)
 file(MAKE_DIRECTORY ${headers})
-foreach(folder eigen3/Eigen fmt hwy nlohmann spdlog)
+foreach(folder eigen3/Eigen eigen3/unsupported fmt hwy nlohmann spdlog)
     cmake_path(GET folder FILENAME name)
     file(CREATE_LINK /usr/include/${folder} ${headers}/${name} SYMBOLIC)
 endforeach()

@@ -6,32 +6,17 @@
 #include "app/output_path.hpp"
 #include "app/runtime.hpp"
 #include "app/tag_options.hpp"
+#include "core/base/text.hpp"
 #include "core/counting/histogram_file.hpp"
+#include "core/counting/pair_counter.hpp"
+#include "core/settings/settings_file.hpp"
 
 namespace ghostphase {
 namespace {
 
-/// The engine, and the histogram if one is wanted, on one pass over the file.
-struct FileCounter final : TagSink {
-    explicit FileCounter(const CoincidenceWindow& window) : engine(window) {}
-
-    void begin_gate(double tick_ps) override {
-        engine.begin_gate(tick_ps);
-        if (histogram) {
-            histogram->begin_gate(tick_ps);
-        }
-    }
-
-    void add(const TagBlock& block) override {
-        engine.add(block);
-        if (histogram) {
-            histogram->add(block);
-        }
-    }
-
-    CoincidenceEngine engine;
-    std::optional<DelayHistogram> histogram;
-};
+double effective_window_ps(const CoincidenceWindow& window, const TagFileSummary& file) {
+    return effective_window_ps(window, file.sync_period_ps ? 1 : file.tick_ps);
+}
 
 HistogramRange read_histogram_range(const Arguments& arguments, const CoincidenceWindow& window) {
     const double span_ps = arguments.number("--span-ps", 1, max_delay_ps)
@@ -49,7 +34,7 @@ void add_warnings(const CoincidenceWindow& window, const CoincidenceTotals& tota
                         "damaged, or several recordings joined together.",
                         totals.late_tags));
     }
-    if (effective_window_ps(window, file.tick_ps) == 0) {
+    if (effective_window_ps(window, file) == 0) {
         file.warnings.push_back(fmt::format(
             "The window falls between two ticks of {} ps, so it can hold no pair. Widen it.",
             file.tick_ps));
@@ -58,18 +43,19 @@ void add_warnings(const CoincidenceWindow& window, const CoincidenceTotals& tota
 
 std::string summarise(const TagFileSummary& file, const TagFileOptions& options,
                       const CoincidenceWindow& window, const CoincidenceTotals& totals) {
-    const auto line = [&](const std::string& label, std::uint64_t count) {
+    const auto line = [&](const std::string& label, auto count) {
         const double rate_hz = static_cast<double>(count) / file.duration_s();
-        return fmt::format("\n{:<24}{:>12}", label, count) +
+        return fmt::format("\n{:<24}{:>12}", label, format_number(static_cast<double>(count))) +
                (file.duration_s() > 0 ? fmt::format("{:>14.1f} /s", rate_hz) : "");
     };
     return fmt::format("{}: {} records over {:.6g} s, in ticks of {} ps", file.format, file.records,
                        file.duration_s(), file.tick_ps) +
            fmt::format("\nWindow {} ps ({} ps in whole ticks), delay {} ps", window.window_ps,
-                       effective_window_ps(window, file.tick_ps), window.delay_ps) +
+                       effective_window_ps(window, file), window.delay_ps) +
            line(fmt::format("Singles A (channel {})", options.channel_a), totals.singles_a) +
            line(fmt::format("Singles B (channel {})", options.channel_b), totals.singles_b) +
-           line("Coincidences", totals.coincidences) + line("Accidentals", totals.accidentals);
+           line("Coincidences", totals.coincidences) +
+           line("Accidentals", totals.mean_accidentals());
 }
 
 nlohmann::ordered_json to_json(const TagFileSummary& file, const CoincidenceWindow& window,
@@ -80,9 +66,9 @@ nlohmann::ordered_json to_json(const TagFileSummary& file, const CoincidenceWind
     return {{"singles_a", totals.singles_a},
             {"singles_b", totals.singles_b},
             {"coincidences", totals.coincidences},
-            {"accidentals", totals.accidentals},
+            {"accidentals", value_to_json(totals.mean_accidentals())},
             {"duration_s", file.duration_s()},
-            {"effective_window_ps", effective_window_ps(window, file.tick_ps)},
+            {"effective_window_ps", effective_window_ps(window, file)},
             {"format", file.format},
             {"tick_ps", file.tick_ps},
             {"records", file.records},
@@ -98,25 +84,33 @@ ExitStatus count(const Arguments& arguments) {
     const TagFileOptions options = read_tag_file_options(arguments);
     const CoincidenceWindow window = read_window(arguments, 0);
     const auto histogram_path = read_output_path(arguments, "--histogram", {"FILE"});
-    FileCounter counter(window);
+    PairCounter counter(window);
+    std::optional<DelayHistogram> histogram;
     if (histogram_path) {
-        counter.histogram.emplace(read_histogram_range(arguments, window));
+        histogram.emplace(read_histogram_range(arguments, window));
     } else if (arguments.has("--bin-ps") || arguments.has("--span-ps")) {
         throw InputError("--bin-ps and --span-ps shape the histogram. Add --histogram FILE.");
     }
 
+    TagSplitter sinks(counter, histogram ? &*histogram : nullptr);
     TagFileSummary file;
     Runtime(Runtime::Screens::none).run_with_progress("Counting", [&](const Progress& progress) {
-        file = read_tag_file(*arguments.path("FILE"), options, counter, progress);
+        file = read_tag_file(*arguments.path("FILE"), options, sinks, progress);
     });
-    const CoincidenceTotals totals = counter.engine.finish();
+    const CoincidenceTotals totals = counter.finish();
     add_warnings(window, totals, file);
 
     std::string summary = summarise(file, options, window, totals);
     auto json = to_json(file, window, totals);
+    json["pump_rate_hz"] = nullptr;
+    if (const auto rate_hz = counter.pump_rate_hz()) {
+        summary += fmt::format("\nPulsed at {:.6g} MHz: the accidentals are the mean of {} teeth.",
+                               *rate_hz / 1e6, totals.delayed_windows);
+        json["pump_rate_hz"] = *rate_hz;
+    }
     if (histogram_path) {
-        counter.histogram->end_gate();
-        const DelayCurve curve = counter.histogram->curve();
+        histogram->end_gate();
+        const DelayCurve curve = histogram->curve();
         write_histogram(*histogram_path, curve);
         summary += fmt::format("\nHistogram of {} bins of {} ps: {}", curve.pairs.size(),
                                curve.bin_ps, to_utf8(*histogram_path));
@@ -132,7 +126,8 @@ ExitStatus count(const Arguments& arguments) {
 Command count_command() {
     auto options = with_window_options(with_tag_file_options(
         {{.name = "FILE",
-          .help = "A PTU file of T2 records, a qutools binary file or a Swabian raw dump",
+          .help =
+              "A PicoQuant file of T2 or T3 records, a qutools binary file or a Swabian raw dump",
           .required = true}},
         true));
     options.insert(

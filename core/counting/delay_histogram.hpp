@@ -38,6 +38,7 @@ public:
 
     /// Ends the previous gate. Another tick than before starts the histogram afresh.
     void begin_gate(double tick_ps) override;
+    void begin_gate_off_grid(double tick_ps) override { begin_gate(tick_ps); }
     void add(const TagBlock& block) override;
     /// Takes in the gate's last few tags, which were waiting for partners.
     void end_gate();

@@ -17,18 +17,45 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-void split_one(const T2Layout& layout, std::uint32_t record, T2Cursor& cursor) {
-    const std::uint32_t code = record >> layout.time_bits;
-    const std::uint32_t field = record & ((1U << layout.time_bits) - 1);
-    if ((record & layout.overflow_mask) == layout.overflow_bits) {
-        const std::uint64_t periods = std::clamp(field, 1U, layout.most_periods);
-        cursor.overflow_ticks += periods * layout.period_ticks;
-        ++cursor.overflow_records;
+/// The clock of T2 records, whose whole time field counts ticks.
+struct T2Clock {};
+
+std::uint32_t counted_bits(const T2Layout& layout, T2Clock /*clock*/) {
+    return (1U << layout.time_bits) - 1;
+}
+
+std::uint32_t counted_bits(const T2Layout& /*layout*/, const T3Clock& clock) {
+    return (1U << clock.sync_bits) - 1;
+}
+
+std::int64_t time_of(std::uint64_t ticks, std::uint32_t /*field*/, T2Clock /*clock*/) {
+    return static_cast<std::int64_t>(ticks);
+}
+
+std::int64_t time_of(std::uint64_t syncs, std::uint32_t field, const T3Clock& clock) {
+    const double since_origin_ps = static_cast<double>(syncs) * clock.sync_period_ps +
+                                   (field >> clock.sync_bits) * clock.tick_ps;
+    return static_cast<std::int64_t>(static_cast<std::uint64_t>(clock.origin_ps) +
+                                     std::llround(since_origin_ps + clock.origin_fraction_ps));
+}
+
+template <class Clock>
+void split_singly(const T2Layout& layout, const Clock& clock,
+                  std::span<const std::uint32_t> records, T2Cursor& cursor) {
+    for (const std::uint32_t record : records) {
+        const std::uint32_t code = record >> layout.time_bits;
+        const std::uint32_t counted = record & counted_bits(layout, clock);
+        if ((record & layout.overflow_mask) == layout.overflow_bits) {
+            const std::uint64_t periods = std::clamp(counted, 1U, layout.most_periods);
+            cursor.overflow_ticks += periods * layout.period_ticks;
+            ++cursor.overflow_records;
+        }
+        *cursor.a = *cursor.b = *cursor.all =
+            time_of(cursor.overflow_ticks + counted, record - (code << layout.time_bits), clock);
+        cursor.a += code == cursor.code_a ? 1 : 0;
+        cursor.b += code == cursor.code_b ? 1 : 0;
+        cursor.all += code <= layout.last_photon_code ? 1 : 0;
     }
-    *cursor.a = *cursor.b = *cursor.all = static_cast<std::int64_t>(cursor.overflow_ticks + field);
-    cursor.a += code == cursor.code_a ? 1 : 0;
-    cursor.b += code == cursor.code_b ? 1 : 0;
-    cursor.all += code <= layout.last_photon_code ? 1 : 0;
 }
 
 #if HWY_TARGET != HWY_SCALAR
@@ -96,14 +123,38 @@ HWY_INLINE void append(Vector times, hn::Mask<Times> chosen, std::int64_t*& list
     list += hn::CountTrue(Times(), chosen);
 }
 
+HWY_INLINE Vector times_of(Vector ticks, Vector /*fields*/, T2Clock /*clock*/) {
+    return ticks;
+}
+
+/// AVX2 cannot convert between 64-bit integers and doubles. Below 2^52, adding that number does
+/// it: the integer is then the double's low bits.
+HWY_INLINE Vector times_of(Vector syncs, Vector fields, const T3Clock& clock) {
+    const Times d;
+    const hn::Rebind<double, Times> real;
+    const hn::RebindToUnsigned<Times> wide;
+    const auto lift = hn::Set(real, 0x1p52);
+    const auto to_real = [&](Vector whole) HWY_ATTR {
+        return hn::Sub(hn::Or(hn::BitCast(real, whole), lift), lift);
+    };
+    const auto ticks = hn::ShiftRightSame(hn::BitCast(wide, fields), clock.sync_bits);
+    const auto delay_ps = hn::MulAdd(to_real(hn::BitCast(d, ticks)), hn::Set(real, clock.tick_ps),
+                                     hn::Set(real, clock.origin_fraction_ps));
+    const auto time_ps = hn::MulAdd(to_real(syncs), hn::Set(real, clock.sync_period_ps), delay_ps);
+    return hn::Add(hn::BitCast(d, hn::Add(time_ps, lift)),
+                   hn::Sub(hn::Set(d, clock.origin_ps), hn::BitCast(d, lift)));
+}
+
 /// Returns how many records it took: all that fill whole vectors.
-std::size_t split_vectors(const T2Layout layout, std::span<const std::uint32_t> records,
-                          T2Cursor& shared_cursor) {
+template <class Clock>
+std::size_t split_vectors(const T2Layout layout, const Clock clock,
+                          std::span<const std::uint32_t> records, T2Cursor& shared_cursor) {
     const Times d;
     const hn::RebindToUnsigned<Times> wide;
     const hn::Rebind<std::uint32_t, Times> narrow;
     const auto top_lane = hn::IndicesFromVec(d, hn::Set(d, hn::Lanes(d) - 1));
     const auto field_mask = hn::Set(d, (1U << layout.time_bits) - 1);
+    const auto counted_mask = hn::Set(d, counted_bits(layout, clock));
     T2Cursor cursor = shared_cursor;  // a copy can stay in registers
     auto base = hn::Set(d, cursor.overflow_ticks);
     std::size_t i = 0;
@@ -112,14 +163,15 @@ std::size_t split_vectors(const T2Layout layout, std::span<const std::uint32_t> 
         const auto unsigned_words = hn::PromoteTo(wide, hn::LoadU(narrow, &records[i]));
         const auto words = hn::BitCast(d, unsigned_words);
         const auto codes = hn::BitCast(d, hn::ShiftRightSame(unsigned_words, layout.time_bits));
-        const auto fields = hn::And(words, field_mask);
+        const auto counted = hn::And(words, counted_mask);
         const auto overflows = hn::Eq(hn::And(words, hn::Set(d, layout.overflow_mask)),
                                       hn::Set(d, layout.overflow_bits));
         const auto periods =
-            hn::Min(hn::Max(fields, hn::Set(d, 1)), hn::Set(d, layout.most_periods));
+            hn::Min(hn::Max(counted, hn::Set(d, 1)), hn::Set(d, layout.most_periods));
         const auto added = running_sum(hn::IfThenElseZero(
             overflows, multiply_halves(periods, hn::Set(d, layout.period_ticks))));
-        const auto times = hn::Add(hn::Add(fields, added), base);
+        const auto times =
+            times_of(hn::Add(hn::Add(counted, added), base), hn::And(words, field_mask), clock);
         base = hn::Add(base, hn::TableLookupLanes(added, top_lane));
         cursor.overflow_records += hn::CountTrue(d, overflows);
         append(times, hn::Eq(codes, hn::Set(d, cursor.code_a)), cursor.a);
@@ -147,11 +199,24 @@ std::size_t multiply_vectors(std::span<std::int64_t> times, std::uint32_t factor
 
 void split(const T2Layout& layout, std::span<const std::uint32_t> records, T2Cursor& cursor) {
 #if HWY_TARGET != HWY_SCALAR
-    records = records.subspan(split_vectors(layout, records, cursor));
+    records = records.subspan(split_vectors(layout, T2Clock(), records, cursor));
 #endif
-    for (const std::uint32_t record : records) {
-        split_one(layout, record, cursor);
+    split_singly(layout, T2Clock(), records, cursor);
+}
+
+void split_synced(const T2Layout& layout, const T3Clock& clock,
+                  std::span<const std::uint32_t> records, T2Cursor& cursor) {
+#if HWY_TARGET != HWY_SCALAR
+    T2Cursor trial = cursor;
+    const std::size_t taken = split_vectors(layout, clock, records, trial);
+    // Records that span more than half an hour are too much for the vectors' arithmetic.
+    const auto syncs = static_cast<double>(trial.overflow_ticks + layout.period_ticks);
+    if (syncs * clock.sync_period_ps < 0x1p51) {
+        cursor = trial;
+        records = records.subspan(taken);
     }
+#endif
+    split_singly(layout, clock, records, cursor);
 }
 
 void multiply(std::span<std::int64_t> times, std::uint32_t factor) {
@@ -171,11 +236,17 @@ HWY_AFTER_NAMESPACE();
 namespace ghostphase {
 
 HWY_EXPORT(split);
+HWY_EXPORT(split_synced);
 HWY_EXPORT(multiply);
 
 void split_t2_records(const T2Layout& layout, std::span<const std::uint32_t> records,
                       T2Cursor& cursor) {
     HWY_DYNAMIC_DISPATCH(split)(layout, records, cursor);
+}
+
+void split_t3_records(const T2Layout& layout, const T3Clock& clock,
+                      std::span<const std::uint32_t> records, T2Cursor& cursor) {
+    HWY_DYNAMIC_DISPATCH(split_synced)(layout, clock, records, cursor);
 }
 
 void ticks_to_ps(std::span<std::int64_t> times, double tick_ps) {

@@ -34,6 +34,22 @@ inline constexpr std::size_t t2_spare_tags = 8;
 void split_t2_records(const T2Layout& layout, std::span<const std::uint32_t> records,
                       T2Cursor& cursor);
 
+/// A T3 record's time field is a delay in ticks above a number of sync pulses. Its overflows count
+/// sync pulses, and so do the layout's period and the cursor's `overflow_ticks`.
+struct T3Clock {
+    int sync_bits = 0;
+    double sync_period_ps = 0;
+    double tick_ps = 0;
+    /// The time of the cursor's sync pulse 0, and what that leaves over.
+    std::int64_t origin_ps = 0;
+    double origin_fraction_ps = 0;
+};
+
+/// Appends the photons' times, in picoseconds, to the cursor's lists. Those more than 104 days
+/// after the origin are undefined.
+void split_t3_records(const T2Layout& layout, const T3Clock& clock,
+                      std::span<const std::uint32_t> records, T2Cursor& cursor);
+
 /// Turns ticks, none of them negative, into the nearest picoseconds.
 void ticks_to_ps(std::span<std::int64_t> times, double tick_ps);
 

@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "core/counting/pair_counter.hpp"
+
 namespace ghostphase {
 namespace {
 
@@ -12,7 +14,7 @@ bool agrees(std::optional<double> singles, std::uint64_t tags) {
 }
 
 std::optional<Record> recount_gate(Record record, std::size_t index, const TagStoreReader& store,
-                                   const CoincidenceWindow& window) {
+                                   const CoincidenceWindow& window, PairCounter& counter) {
     if (!store.has_gate(index)) {
         return std::nullopt;
     }
@@ -21,9 +23,8 @@ std::optional<Record> recount_gate(Record record, std::size_t index, const TagSt
             "The window falls between two ticks of {} ps, so it can hold no pair. Widen it.",
             store.tick_ps(index)));
     }
-    CoincidenceEngine engine(window);
-    store.replay(index, engine);
-    const CoincidenceTotals totals = engine.finish();
+    store.replay(index, counter);
+    const CoincidenceTotals totals = counter.finish();
     if (!agrees(record.counts.singles_a, totals.singles_a) ||
         !agrees(record.counts.singles_b, totals.singles_b) || totals.late_tags > 0) {
         return std::nullopt;
@@ -37,11 +38,12 @@ std::optional<Record> recount_gate(Record record, std::size_t index, const TagSt
 std::vector<Record> recount(const std::vector<Record>& records, const TagStoreReader& store,
                             const CoincidenceWindow& window, const Progress& progress,
                             std::vector<std::string>& warnings) {
+    PairCounter counter(window);
     std::vector<Record> recounted;
     std::optional<std::size_t> first_left_out;
     for (std::size_t place = 0; place < records.size(); ++place) {
         const std::size_t index = row_index(records, place);
-        if (auto record = recount_gate(records[place], index, store, window)) {
+        if (auto record = recount_gate(records[place], index, store, window, counter)) {
             record->index = index == recounted.size() ? -1 : static_cast<std::int64_t>(index);
             recounted.push_back(*record);
         } else if (!first_left_out) {

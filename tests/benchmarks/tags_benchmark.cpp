@@ -8,7 +8,9 @@
 
 #include "core/counting/coincidences.hpp"
 #include "core/counting/files/tag_file.hpp"
+#include "core/counting/pair_counter.hpp"
 #include "core/counting/t2_decoder.hpp"
+#include "core/counting/t3_decoder.hpp"
 
 namespace ghostphase {
 namespace {
@@ -129,12 +131,30 @@ void tags_file(benchmark::State& state, const Stream& stream) {
     std::istringstream file(ptu_bytes(records));
     time_counting(state, stream, records, [&] {
         file.clear();
-        CoincidenceEngine engine({.window_ps = stream.window_ps});
+        PairCounter engine({.window_ps = stream.window_ps});
         read_tag_stream(file.seekg(0), "memory", {}, engine);
         return engine.finish().coincidences;
     });
 }
 
+/// The same number of records on the same channels, with the same share of overflows: the bits of
+/// a T2 time serve as a delay and a sync number.
+template <class Decoder>
+void tags_decode(benchmark::State& state, Decoder fresh) {
+    const auto records = make_records(sparse);
+    for ([[maybe_unused]] auto _ : state) {
+        Decoder decoder = fresh;
+        for (std::span rest = records; !rest.empty();) {
+            const std::size_t count = std::min<std::size_t>(rest.size(), 4096);
+            benchmark::DoNotOptimize(decoder.decode(rest.first(count)));
+            rest = rest.subspan(count);
+        }
+    }
+    state.SetItemsProcessed(state.iterations() * std::ssize(records));
+}
+
+BENCHMARK_CAPTURE(tags_decode, t2, T2Decoder(T2Format::hydraharp_v2, 1, 1, 2));
+BENCHMARK_CAPTURE(tags_decode, t3, T3Decoder(T2Format::hydraharp_v2, 12'512.5877, 16, 1, 2));
 BENCHMARK_CAPTURE(tags_plain, sparse, sparse);
 BENCHMARK_CAPTURE(tags_engine, sparse, sparse);
 BENCHMARK_CAPTURE(tags_file, sparse, sparse);

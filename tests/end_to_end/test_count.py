@@ -61,15 +61,95 @@ def test_contents_of_real_recordings():
 
 
 @pytest.mark.parametrize("device", files.PTU_TYPES)
-def test_every_t2_type_and_t3_by_name(tmp_path, device):
+def test_every_t2_type(tmp_path, device):
     code, tick, _ = files.PTU_TYPES[device]
     records = files.t2_words(TIMES, CHANNELS - 1, device)  # A on the sync input
     file = saved(tmp_path, files.ptu(records, code, tick))
     found = report(*words(file, channels="0,1", window=100 * tick, delay=-700 * tick))
     assert_counts(found, tick=tick)
     assert device in found["format"] and not found["warnings"]
-    error = run(*words(saved(tmp_path, files.ptu(records, code + 0x100))), status=2).stderr
-    assert device in error and "T3" in error
+
+
+@pytest.mark.parametrize(
+    "device, tick", [("PicoHarp 300", 4), ("HydraHarp v1", 0.5), ("HydraHarp v2", 1)]
+)
+def test_t2_files_from_before_ptu(tmp_path, device, tick):
+    step = 2 if tick < 1 else 1
+    records = files.t2_words(TIMES * step, CHANNELS - 1, device)
+    file = saved(tmp_path, files.pre_ptu(records, device, 2, tick))
+    found = report(*words(file, channels="0,1", window=100 * tick * step, delay=-700 * tick * step))
+    assert_counts(found, tick=tick * step)
+    assert not found["warnings"]
+    file.write_bytes(file.read_bytes()[:700])
+    assert "ends within its header" in run(*words(file), status=2).stderr
+
+
+@pytest.mark.parametrize("device", files.PTU_TYPES)
+def test_every_t3_type(tmp_path, device):
+    sync_hz = 76_123_457
+    period = 1e12 / sync_hz
+    syncs, ticks = (TIMES // period).astype(int), (TIMES % period // 4).astype(int)
+    times = np.rint(syncs * period + 4 * ticks).astype(int)
+    records = files.t3_words(syncs, ticks, CHANNELS, device)
+    contents = [files.ptu(records, files.PTU_TYPES[device][0] + 0x100, 4, sync_ps=period)]
+    if "Harp v" in device or device == "PicoHarp 300":
+        contents.append(files.pre_ptu(records, device, 3, 4, sync_hz))
+    for content in contents:
+        found = report(*words(saved(tmp_path, content)))
+        assert_counts(found, times)
+        assert device in found["format"] and "T3" in found["format"] and not found["warnings"]
+    assert "sync input" in run(*words(saved(tmp_path, content), channels="0,1"), status=2).stderr
+
+
+def test_t3_records_without_a_sync_rate_are_refused(tmp_path):
+    file = saved(tmp_path, files.pre_ptu([1, 2, 3], "HydraHarp v2", 3, 4, sync_hz=0))
+    assert "sync rate" in run(*words(file), status=2).stderr
+
+
+def test_real_t3_and_older_recordings():
+    for window, coincidences in [(3000, 5008), (25000, 41_257), (200000, 323_165)]:
+        found = report(*words(shared_data(HYDRAHARP.replace("T2", "T3")), window=window, delay=0))
+        assert found["coincidences"] == pytest.approx(coincidences, abs=2)
+        assert (found["singles_a"], found["singles_b"], found["warnings"]) == (186_647, 266_616, [])
+    both = [report(*words(shared_data("time-tags/v20.ht3"), channels=c)) for c in ("1,2", "3,4")]
+    assert [f[key] for f in both for key in ("singles_a", "singles_b")] == [
+        7102,
+        26_648,
+        3085,
+        7306,
+    ]
+    assert both[0]["records"] == 53_606
+    assert both[0]["first_tag_ps"] == round(113e12 / 998_898 + 210_336)
+    found = report(*words(shared_data("time-tags/v20.ht2"), channels="0,1"))
+    assert (found["singles_a"], found["first_tag_ps"], found["last_tag_ps"]) == (
+        25,
+        802_096,
+        24_828_830,
+    )
+    assert "declares" in found["warnings"][0]
+
+
+def test_accidentals_of_a_real_pulsed_source_are_those_of_a_tooth():
+    found = report(*words(shared_data(HYDRAHARP), window=1000, delay=-1000))
+    assert found["accidentals"] == pytest.approx(500, rel=0.08)
+    assert 1e12 / found["pump_rate_hz"] == pytest.approx(3128, abs=1)
+    assert report(*words(shared_data(HYDRAHARP), window=1000, delay=500))["accidentals"] < 10
+    # Here every second tooth is half as high.
+    found = report(*words(shared_data(HYDRAHARP.replace("T2", "T3")), window=1000, delay=-1000))
+    assert found["accidentals"] == pytest.approx(found["coincidences"], rel=0.1)
+
+
+@pytest.mark.parametrize("rate_hz", [0.31e6, 2.7e6, 76.3e6, 1.0013e9])
+def test_a_pulsed_pump_is_found_or_given(tmp_path, rate_hz):
+    source = files.pulsed_source(rate_hz, delay=-700, pairs=5000, lone=75_000)
+    line = words(saved(tmp_path, files.swabian(*source)), window=800)
+    found = report(*line)
+    assert found["pump_rate_hz"] == pytest.approx(rate_hz, rel=2e-5)
+    given = report(*line, "--pump-rate-hz", rate_hz * (1 + 1e-12 * min(rate_hz, 1e8)))
+    for counted in found, given:
+        assert counted["accidentals"] == pytest.approx(1600, rel=0.04)
+        assert counted["coincidences"] == pytest.approx(6600, rel=0.03)
+    assert report(*line, "--pump-rate-hz", 0)["pump_rate_hz"] is None
 
 
 def test_formats_are_known_by_content(tmp_path):

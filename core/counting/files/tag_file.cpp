@@ -26,6 +26,7 @@ struct Format {
 /// Those with a signature come first.
 constexpr std::array formats{
     Format{"ptu", is_ptu, open_ptu},
+    Format{"pre-ptu", is_pre_ptu, open_pre_ptu},
     Format{"qutools", is_qutools, open_qutools},
     Format{"swabian", is_swabian, open_swabian},
     Format{"qutools-headerless", is_qutools_headerless, open_qutools_headerless},
@@ -45,8 +46,8 @@ const Format& choose_format(const ByteSource& source, const std::string& name) {
         throw source.error("is a PicoQuant histogram, which holds no tags. Record in T2 mode.");
     }
     throw source.error(fmt::format(
-        "is not a time-tag file of a known kind: PTU, qutools binary or a Swabian raw dump (not "
-        ".ttbin). If it is one, name it with --format: {}.",
+        "is not a time-tag file of a known kind: PTU, .ht2, .ht3, .pt2, .pt3, qutools binary or "
+        "a Swabian raw dump (not .ttbin). If it is one, name it with --format: {}.",
         join(tag_format_names())));
 }
 
@@ -77,7 +78,12 @@ public:
 
     TagFileSummary run(const std::function<void()>& after_each_read) {
         summary_.tick_ps = reader_->tick_ps();
-        sink_.begin_gate(summary_.tick_ps);
+        summary_.sync_period_ps = reader_->sync_period_ps();
+        if (summary_.sync_period_ps) {
+            sink_.begin_gate_off_grid(summary_.tick_ps);
+        } else {
+            sink_.begin_gate(summary_.tick_ps);
+        }
         std::vector<std::uint32_t> words(records_per_read * reader_->record_bytes() / 4);
         const std::span buffer(reinterpret_cast<char*>(words.data()), 4 * words.size());
         while (play({buffer.data(), source_.read(buffer)}) == buffer.size()) {

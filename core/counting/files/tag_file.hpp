@@ -12,7 +12,7 @@
 
 namespace ghostphase {
 
-/// "ptu", "qutools", "qutools-compressed", "qutools-headerless" and "swabian".
+/// "ptu", "pre-ptu", "qutools", "qutools-compressed", "qutools-headerless" and "swabian".
 std::vector<std::string> tag_format_names();
 
 struct TagFileOptions {
@@ -35,6 +35,8 @@ struct TagFileSummary {
     std::uint64_t steps_back = 0;  ///< tags that are earlier than the one before them
     std::uint64_t largest_step_back_ps = 0;
     std::vector<std::string> warnings{};
+    /// Of T3 records, whose ticks start anew at each sync pulse and so round no window.
+    std::optional<double> sync_period_ps{};
 
     /// From the first tag to the last.
     double duration_s() const;
