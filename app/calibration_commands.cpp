@@ -76,11 +76,11 @@ CalibrationOutcome search_tag_file(const Arguments& arguments, const Calibration
     DelayCalibration found;
     Runtime(Runtime::Screens::none)
         .run_with_progress("Looking for the pair peak", [&](const Progress& progress) {
-            DelayHistogram histogram(search.histogram_range());
-            const TagFileSummary file = read_tag_file(
-                *arguments.path("--tags"), read_tag_file_options(arguments), histogram, progress);
-            histogram.end_gate();
-            found = find_delay_peak(histogram.curve());
+            TagFileSummary file;
+            found = search_tags(search, [&](TagSink& sink) {
+                file = read_tag_file(*arguments.path("--tags"), read_tag_file_options(arguments),
+                                     sink, progress);
+            });
             found.warnings.insert(found.warnings.begin(), file.warnings.begin(),
                                   file.warnings.end());
         });

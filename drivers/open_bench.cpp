@@ -6,6 +6,7 @@
 #include "core/bench/bench_settings.hpp"
 #include "core/holograms/hologram_renderer.hpp"
 #include "core/holograms/slm_settings.hpp"
+#include "core/import/input_warnings.hpp"
 #include "core/measurement/objects.hpp"
 #include "core/session/session.hpp"
 #include "drivers/counters/counter_driver.hpp"
@@ -21,26 +22,6 @@
 
 namespace ghostphase {
 namespace {
-
-void declare_counter_settings(Schema& schema) {
-    SettingSpec choice{.key = "bench.counter.driver",
-                       .label = "Counter",
-                       .type = SettingType::choice,
-                       .default_value = "simulated",
-                       .choices = {"simulated"},
-                       .help = "What counts the coincidences.",
-                       .names_device = true};
-    for (const CounterDriver& driver : counter_drivers()) {
-        choice.choices.push_back(driver.name);
-    }
-    schema.add(choice);
-    for (const CounterDriver& driver : counter_drivers()) {
-        for (SettingSpec spec : driver.settings) {
-            spec.drivers = {driver.name};
-            schema.add(std::move(spec));
-        }
-    }
-}
 
 void append(std::vector<std::string>& warnings, const std::vector<std::string>& more) {
     warnings.insert(warnings.end(), more.begin(), more.end());
@@ -108,6 +89,7 @@ Bench open_bench(const Settings& settings, const FileCodecs& codecs) {
     bench.settle_s = settings.number("bench.settle_s");
     bench.counts_are_simulated = is_simulated(settings);
     open_slms(settings, codecs, bench);
+    append(bench.warnings, input_warnings(settings, codecs));
 
     const auto optics = with_staged_mishap(settings, open_optics(settings, codecs, bench));
     if (bench.counts_are_simulated) {

@@ -58,7 +58,11 @@ ExitStatus run_recount(const Arguments& arguments) {
     const TagStoreReader store(source);
 
     SessionInfo& info = session.info;
-    const auto window = read_window(arguments, info.settings.number("bench.counter.delay_ps"));
+    auto window = read_window(arguments, info.settings.number("bench.counter.delay_ps"));
+    if (window.pump_rate_hz) {
+        info.settings.set("bench.counter.pump_rate_hz", *window.pump_rate_hz);
+    }
+    window.pump_rate_hz = info.settings.optional_number("bench.counter.pump_rate_hz");
     info.settings.set("bench.counter.window_ps", window.window_ps);
     info.settings.set("bench.counter.delay_ps", window.delay_ps);
     info.settings.set("scan.save_tags", SettingValue(false));  // they stay with the original

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
@@ -27,6 +28,9 @@ Dots mean nesting, and a file leaves out its own first word. These two are the s
 `--set` wins over the files, and the value `null` goes back to the default. `config/scans` and
 `config/benches` hold examples, and `config/schemas` the JSON Schemas for an editor. Keys below
 `slm_a` are the same below `slm_b`.
+
+Case and the blanks around a name do not count. A number may stand in quotes and end in the
+setting's own unit, and `yes`, `no`, `on` and `off` serve for true and false.
 )";
 
 /// The heading that a key stands under: "scan", "bench" or a part of the bench.
@@ -38,11 +42,46 @@ std::string group_of(const std::string& key) {
 }
 
 std::string table_row(const SettingSpec& spec) {
-    const std::string drivers = spec.drivers.empty() ? "" : " For " + join(spec.drivers) + ".";
+    const bool is_rare =
+        !spec.drivers.empty() && spec.driver_ranges.empty() && spec.drivers.size() < 8;
+    const std::string drivers = is_rare ? " For " + join(spec.drivers) + "." : "";
     return fmt::format(
         "| `{}` | {} | {} | {} |\n", spec.key,
         spec.default_value.index() == 0 ? "" : '`' + describe_value(spec.default_value) + '`',
         markdown_cell(describe_allowed(spec)), markdown_cell(spec.help + drivers));
+}
+
+/// A row for each counter driver, and a column for each setting in which they differ.
+std::string driver_table(const Schema& schema) {
+    std::vector<SettingSpec> shared = schema.specs();
+    std::erase_if(shared, [](const SettingSpec& spec) { return spec.driver_ranges.empty(); });
+    std::string table =
+        "\nEach driver has its own range and, in brackets, default:\n\n| `driver` |";
+    std::string rule = "\n|---|";
+    for (const SettingSpec& spec : shared) {
+        table += fmt::format(" `{}` |", spec.key.substr(spec.key.rfind('.') + 1));
+        rule += "---|";
+    }
+    table += rule;
+    for (const std::string& driver : schema.at("bench.counter.driver").choices) {
+        std::string row;
+        for (const SettingSpec& spec : shared) {
+            const SettingSpec own = for_driver(spec, driver);
+            if (std::ranges::count(spec.drivers, driver) > 0) {
+                row += own.minimum == own.maximum
+                           ? fmt::format(" {:g}", own.minimum)
+                           : fmt::format(" {:g} to {:g}", own.minimum, own.maximum);
+                if (own.default_value.index() != 0 && own.minimum != own.maximum) {
+                    row += " (" + describe_value(own.default_value) + ")";
+                }
+            }
+            row += " |";
+        }
+        if (row.find_first_not_of(" |") != std::string::npos) {
+            table += fmt::format("\n| `{}` |{}", driver, row);
+        }
+    }
+    return table + '\n';
 }
 
 Json number_schema(const SettingSpec& spec, const char* type) {
@@ -132,6 +171,9 @@ std::string settings_page(const Schema& schema) {
     for (const std::string& group : groups) {
         page += fmt::format("\n## {}\n\n| Key | Default | Value | Meaning |\n|---|---|---|---|\n{}",
                             group, rows[group]);
+        if (group == "bench.counter") {
+            page += driver_table(schema);
+        }
     }
     return page;
 }

@@ -8,6 +8,13 @@
 
 namespace ghostphase {
 
+/// What a counter promises, as its settings have set it up.
+struct CounterAbilities {
+    bool tags = false;
+    bool delay = false;  ///< it follows `bench.counter.delay_ps`
+    bool singles = false;
+};
+
 /// A coincidence counter. Any thread may use it, one thread at a time.
 class Counter {
 public:
@@ -26,6 +33,7 @@ public:
     virtual double gate_cost_s(double dwell_s) const { return dwell_s; }
     /// Sends the tags of each gate to `sink` (null: to nobody). False if the device has no tags.
     virtual bool set_tag_sink(TagSink* /*sink*/) { return false; }
+    virtual CounterAbilities abilities() const { return {}; }
 };
 
 }  // namespace ghostphase

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/counting/pulse_finder.hpp"
+
 namespace ghostphase {
 namespace {
 
@@ -54,21 +56,30 @@ HistogramRange DelaySearch::histogram_range() const {
     return {.centre_ps = centre_ps, .span_ps = span, .bin_ps = span / 200'000};
 }
 
+DelayCalibration search_tags(const DelaySearch& search, const std::function<void(TagSink&)>& play) {
+    DelayHistogram histogram(search.histogram_range());
+    PulseFinder finder;
+    TagSplitter sinks(histogram, &finder);
+    play(sinks);
+    histogram.end_gate();
+    return find_delay_peak(histogram.curve(),
+                           search.pump_rate_hz ? search.pump_rate_hz : finder.rate_hz());
+}
+
 DelayCalibration calibrate_delay(const Bench& bench, const DelaySearch& search,
                                  const Progress& progress) {
-    DelayHistogram histogram(search.histogram_range());
-    const AttachedSink attached(*bench.counter, histogram);
-    open_both_arms(bench, progress.stop);
     const int gates = std::max(1, static_cast<int>(std::ceil(search.duration_s / longest_gate_s)));
     Counts total{.singles_a = 0, .singles_b = 0};
-    for (int gate = 0; gate < gates; ++gate) {
-        const Counts counts = bench.settle_and_count(search.duration_s / gates, progress.stop);
-        *total.singles_a += counts.singles_a.value_or(1);
-        *total.singles_b += counts.singles_b.value_or(1);
-        progress.report((gate + 1.0) / gates);
-    }
-    histogram.end_gate();
-    DelayCalibration calibration = find_delay_peak(histogram.curve());
+    DelayCalibration calibration = search_tags(search, [&](TagSink& sink) {
+        const AttachedSink attached(*bench.counter, sink);
+        open_both_arms(bench, progress.stop);
+        for (int gate = 0; gate < gates; ++gate) {
+            const Counts counts = bench.settle_and_count(search.duration_s / gates, progress.stop);
+            *total.singles_a += counts.singles_a.value_or(1);
+            *total.singles_b += counts.singles_b.value_or(1);
+            progress.report((gate + 1.0) / gates);
+        }
+    });
     note_silence(total, calibration);
     return calibration;
 }
@@ -89,11 +100,13 @@ DelayCalibration sweep_delay(Bench bench, const DelayedCounter& open_counter,
     // A span that the counter cannot reach is refused now, and not at the end of the sweep.
     open_counter(curve.delay_ps(curve.pairs.size() - 1));
     open_both_arms(bench, progress.stop);
+    std::vector<double> from_singles;
     for (std::size_t step = 0; step < curve.pairs.size(); ++step) {
         bench.counter = open_counter(curve.delay_ps(step));
         const Counts counts = bench.settle_and_count(search.step_dwell_s, progress.stop);
         bench.counter.reset();
         curve.pairs[step] = std::llround(counts.coincidences);
+        from_singles.push_back(counts.accidentals.value_or(0));
         progress.report((static_cast<double>(step) + 1) / (steps + 1));
     }
 
@@ -101,7 +114,19 @@ DelayCalibration sweep_delay(Bench bench, const DelayedCounter& open_counter,
     if (auto& peak = calibration.peak) {
         const double step = std::round((peak->delay_ps - curve.first_delay_ps) / curve.bin_ps);
         const auto best = static_cast<std::size_t>(step);
-        const double accidentals = peak->accidentals * curve.bin_ps / *peak->window_ps;
+        double accidentals = peak->accidentals * curve.bin_ps / *peak->window_ps;
+        if (search.pump_rate_hz.value_or(0) > 0) {
+            // The steps may have missed every other tooth, so the singles must say what one holds.
+            calibration.pump_rate_hz = search.pump_rate_hz;
+            accidentals = std::max(accidentals, from_singles[best]);
+            if (static_cast<double>(curve.pairs[best]) < accidentals + 5 * std::sqrt(accidentals)) {
+                peak.reset();
+                calibration.verdict =
+                    "There is no peak of pairs: the highest tooth holds no more than the pulsed "
+                    "pump gives by chance. Check the alignment, or search a wider span.";
+                return calibration;
+            }
+        }
         peak = {.delay_ps = curve.delay_ps(best),
                 .pairs = static_cast<double>(curve.pairs[best]) - accidentals,
                 .accidentals = accidentals};
@@ -116,10 +141,20 @@ DelayCalibration sweep_delay(Bench bench, const DelayedCounter& open_counter,
 DelayCalibration measure_delay(Bench& bench, const Settings& settings,
                                const CounterOpener& open_counter, const DelaySearch& search,
                                const Progress& progress) {
-    const auto& drivers_with_delay = settings.schema().at(delay_key).drivers;
-    if (bench.counter->set_tag_sink(nullptr) ||
-        std::ranges::count(drivers_with_delay, settings.text("bench.counter.driver")) == 0) {
-        return calibrate_delay(bench, search, progress);
+    DelaySearch fitted = search;
+    if (constexpr std::string_view key = "bench.counter.pump_rate_hz";
+        !fitted.pump_rate_hz && settings.schema().find(key) != nullptr) {
+        fitted.pump_rate_hz = settings.optional_number(key);
+    }
+    if (const CounterAbilities abilities = bench.counter->abilities();
+        abilities.tags || !abilities.delay) {
+        return calibrate_delay(bench, fitted, progress);
+    }
+    // A step wider than the window could pass over the peak.
+    const auto window_ps =
+        with_driver_defaults(settings).optional_number("bench.counter.window_ps");
+    if (window_ps && fitted.step_ps > *window_ps) {
+        fitted.step_ps = std::max(*window_ps / 2, fitted.span_ps.value_or(2e5) / most_sweep_steps);
     }
     bench.counter.reset();
     const auto open_delayed = [&](double delay_ps) {
@@ -133,7 +168,7 @@ DelayCalibration measure_delay(Bench& bench, const Settings& settings,
                 delay_ps, error.what()));
         }
     };
-    return sweep_delay(bench, open_delayed, search, progress);
+    return sweep_delay(bench, open_delayed, fitted, progress);
 }
 
 void apply_delay_peak(Settings& settings, const DelayPeak& peak) {

@@ -18,10 +18,15 @@ struct DelaySearch {
     double duration_s = 5;  ///< of counting tags
     double step_ps = 5000;  ///< of a sweep
     double step_dwell_s = 0.5;
+    /// 0 for a continuous pump. Unset: the bench's setting, else what the tags show.
+    std::optional<double> pump_rate_hz{};
 
     /// The histogram in which to look for the peak.
     HistogramRange histogram_range() const;
 };
+
+/// Finds the pair peak in the tags that `play` gives to its sink.
+DelayCalibration search_tags(const DelaySearch& search, const std::function<void(TagSink&)>& play);
 
 /// Opens both SLMs fully and finds the pair peak in the counter's tags. It takes the place of any
 /// other tag sink, and leaves none. Throws InputError if the counter has no tags.

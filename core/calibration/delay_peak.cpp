@@ -35,6 +35,13 @@ public:
     double in(Bins bins) const {
         return static_cast<double>(running_[bins.end] - running_[bins.begin]);
     }
+    /// In these bins moved on by any number of them, as if each were filled evenly.
+    double in_shifted(Bins bins, double shift) const {
+        const auto whole = static_cast<std::ptrdiff_t>(std::floor(shift));
+        return std::lerp(in({bins.begin + whole, bins.end + whole}),
+                         in({bins.begin + whole + 1, bins.end + whole + 1}),
+                         shift - static_cast<double>(whole));
+    }
     Bins widened(Bins bins, std::ptrdiff_t margin) const {
         return {std::max<std::ptrdiff_t>(bins.begin - margin, 0),
                 std::min(bins.end + margin, all().end)};
@@ -69,14 +76,47 @@ private:
     std::vector<std::uint64_t> running_;
 };
 
+/// The accidentals under a peak: flat, or the mean of the nearest other teeth of a comb.
+class PeakBackground {
+public:
+    PeakBackground(const Sums& sums, Bins skirt, std::optional<double> period_bins)
+        : sums_(sums),
+          flat_((sums.in(sums.all()) - sums.in(skirt)) / (sums.all().width() - skirt.width())) {
+        constexpr int teeth_each_side = 8;
+        for (int tooth = -teeth_each_side; period_bins && tooth <= teeth_each_side; ++tooth) {
+            const double shift = tooth * *period_bins;
+            if (tooth != 0 && skirt.begin + shift >= 0 && skirt.end + shift + 1 < sums.all().end) {
+                shifts_.push_back(shift);
+            }
+        }
+    }
+
+    bool is_comb() const { return !shifts_.empty(); }
+
+    /// For bins within the skirt.
+    double in(Bins bins) const {
+        double sum = 0;
+        for (const double shift : shifts_) {
+            sum += sums_.in_shifted(bins, shift);
+        }
+        return is_comb() ? sum / static_cast<double>(shifts_.size()) : flat_ * bins.width();
+    }
+
+private:
+    const Sums& sums_;
+    double flat_;
+    std::vector<double> shifts_;
+};
+
 struct Search {
     Bins core;  ///< the stretch with the most evidence
     double needed_evidence = 0;
 };
 
-Search search_all_widths(const Sums& sums, double bin_ps) {
+Search search_all_widths(const Sums& sums, double bin_ps, std::optional<double> period_bins) {
     const double widest =
-        std::min(sums.all().width() / 4.0, std::max(32.0, widest_peak_ps / bin_ps));
+        std::min({sums.all().width() / 4.0, std::max(32.0, widest_peak_ps / bin_ps),
+                  period_bins.value_or(max_histogram_bins)});
     Bins core;
     double trials = 1;
     for (std::ptrdiff_t width = 1; static_cast<double>(width) <= widest; width += 1 + width / 4) {
@@ -90,11 +130,11 @@ Search search_all_widths(const Sums& sums, double bin_ps) {
 }
 
 /// In bins, with a bin's middle at its index.
-double centroid(const Sums& sums, Bins bins, double background) {
+double centroid(const Sums& sums, Bins bins, const PeakBackground& background) {
     double weight = 0;
     double moment = 0;
     for (std::ptrdiff_t bin = bins.begin; bin < bins.end; ++bin) {
-        const double excess = sums.in({bin, bin + 1}) - background;
+        const double excess = sums.in({bin, bin + 1}) - background.in({bin, bin + 1});
         weight += excess;
         moment += excess * static_cast<double>(bin - bins.begin);
     }
@@ -103,13 +143,13 @@ double centroid(const Sums& sums, Bins bins, double background) {
 }
 
 /// Grows a window from `centre`, a bin at a time, within `limits`.
-Bins best_window(const Sums& sums, double centre, Bins limits, double background) {
+Bins best_window(const Sums& sums, double centre, Bins limits, const PeakBackground& background) {
     std::vector<std::pair<Bins, double>> candidates;
     double best_ratio = 0;
     for (Bins bins{std::lround(centre), std::lround(centre) + 1};
          bins.begin >= limits.begin && bins.end <= limits.end;) {
         const double inside = sums.in(bins);
-        const double ratio = (inside - background * bins.width()) / std::sqrt(inside + 1);
+        const double ratio = (inside - background.in(bins)) / std::sqrt(inside + 1);
         candidates.emplace_back(bins, ratio);
         best_ratio = std::max(best_ratio, ratio);
         if (centre - static_cast<double>(bins.begin - 1) < static_cast<double>(bins.end) - centre) {
@@ -123,11 +163,10 @@ Bins best_window(const Sums& sums, double centre, Bins limits, double background
     return narrowest == candidates.end() ? limits : narrowest->first;
 }
 
-DelayPeak measure_peak(const DelayCurve& curve, const Sums& sums, Bins core, Bins skirt) {
-    const double background =
-        (sums.in(sums.all()) - sums.in(skirt)) / (sums.all().width() - skirt.width());
+DelayPeak measure_peak(const DelayCurve& curve, const Sums& sums, Bins core, Bins skirt,
+                       const PeakBackground& background) {
     const Bins window = best_window(sums, centroid(sums, core, background), skirt, background);
-    const double accidentals = background * window.width();
+    const double accidentals = background.in(window);
     return {.delay_ps = (curve.delay_ps(window.begin) + curve.delay_ps(window.end - 1)) / 2,
             .window_ps = curve.bin_ps * window.width(),
             .pairs = sums.in(window)-accidentals,
@@ -146,6 +185,13 @@ DelayCurve for_plot(const DelayCurve& curve, const Sums& sums, Bins bins, std::p
     return plot;
 }
 
+/// The core and its margins, which in a comb stop short of the next teeth.
+Bins skirt_of(const Sums& sums, Bins core, std::optional<double> period_bins) {
+    const auto width = static_cast<double>(core.width());
+    const double margin = period_bins ? std::min(width, (*period_bins - width) / 2) : width;
+    return sums.widened(core, static_cast<std::ptrdiff_t>(margin));
+}
+
 DelayCalibration no_peak(const DelayCurve& curve, const Sums& sums, std::string_view reason) {
     return {
         .curve = for_plot(curve, sums, sums.all(), 4000),
@@ -154,37 +200,51 @@ DelayCalibration no_peak(const DelayCurve& curve, const Sums& sums, std::string_
                                (curve.delay_ps(curve.pairs.size()) - curve.bin_ps) / 1e3, reason)};
 }
 
-}  // namespace
-
-DelayCalibration find_delay_peak(const DelayCurve& curve) {
+DelayCalibration search_curve(const DelayCurve& curve, std::optional<double> pump_rate_hz) {
     const Sums sums(curve.pairs);
     if (sums.in(sums.all()) == 0) {
         return no_peak(curve, sums,
                        "not one pair was seen. Check the channels, the detectors and the light.");
     }
-    const auto [core, needed_evidence] = search_all_widths(sums, curve.bin_ps);
-    const Bins skirt = sums.widened(core, core.width());
+    std::optional<double> period_bins;
+    if (pump_rate_hz && 1e12 / *pump_rate_hz >= 2 * curve.bin_ps) {  // else the bins hide the comb
+        period_bins = 1e12 / *pump_rate_hz / curve.bin_ps;
+    }
+    const auto [core, needed_evidence] = search_all_widths(sums, curve.bin_ps, period_bins);
+    const Bins skirt = skirt_of(sums, core, period_bins);
+    const PeakBackground background(sums, skirt, period_bins);
+    if (period_bins && !background.is_comb() &&
+        curve.bin_ps * static_cast<double>(curve.pairs.size()) < 2e12 / *pump_rate_hz) {
+        return no_peak(curve, sums,
+                       "the source is pulsed, and the span holds no second tooth to compare the "
+                       "highest with. Search a span of several periods.");
+    }
     const Bins runner_up = sums.fullest(core.width(), skirt);
     const bool has_others = sums.evidence(runner_up, skirt) > needed_evidence;
     const double lead = sums.in(core)-sums.in(runner_up);
     if (sums.evidence(core) < needed_evidence ||
         lead < lead_over_runner_up_sigmas * std::sqrt(sums.in(core) + sums.in(runner_up))) {
         return no_peak(curve, sums,
-                       has_others
-                           ? "there are several of much the same height, as a pulsed source gives "
-                             "without pairs. Check the alignment, or count for longer."
+                       has_others || period_bins
+                           ? "there are several of much the same height, as a pulsed source gives, "
+                             "so the pairs' tooth cannot be told from the others. Check the "
+                             "alignment, lower the pump's power, or count for longer."
                            : "nothing stands out from the accidentals. Check the alignment and "
                              "the channels, count for longer, or search a wider span.");
     }
 
-    const DelayPeak peak = measure_peak(curve, sums, core, skirt);
+    const DelayPeak peak = measure_peak(curve, sums, core, skirt, background);
+    const auto two_teeth = static_cast<std::ptrdiff_t>(2.5 * period_bins.value_or(0));
+    const Bins shown = sums.widened(core, std::max(20 + 5 * core.width(), two_teeth));
     DelayCalibration found{
-        .curve = for_plot(curve, sums, sums.widened(core, 20 + 5 * core.width()), 400),
+        .curve = for_plot(curve, sums, shown, period_bins ? 2000 : 400),
         .peak = peak,
         .verdict = fmt::format("The pairs arrive with B {} ps after A. A window of {} ps holds "
                                "{:.0f} of them, and {:.0f} accidentals.",
                                peak.delay_ps, *peak.window_ps, peak.pairs, peak.accidentals)};
-    if (has_others) {
+    if (background.is_comb()) {
+        found.verdict += " Their tooth stands above all others, whose mean gives the accidentals.";
+    } else if (has_others) {
         found.warnings.push_back(
             fmt::format("There are lower peaks too, the next at {:.4g} ns: a pulsed source, or a "
                         "reflection in a cable. The highest was taken.",
@@ -193,6 +253,24 @@ DelayCalibration find_delay_peak(const DelayCurve& curve) {
     if (core.begin == 0 || core.end == sums.all().end) {
         found.warnings.emplace_back(
             "The peak touches the end of the span, and may be cut off. Search a wider span.");
+    }
+    return found;
+}
+
+}  // namespace
+
+DelayCalibration find_delay_peak(const DelayCurve& curve) {
+    return find_delay_peak(curve, std::nullopt);
+}
+
+DelayCalibration find_delay_peak(const DelayCurve& curve, std::optional<double> pump_rate_hz) {
+    if (pump_rate_hz == 0.0) {
+        pump_rate_hz.reset();
+    }
+    DelayCalibration found = search_curve(curve, pump_rate_hz);
+    found.pump_rate_hz = pump_rate_hz;
+    if (pump_rate_hz) {
+        found.verdict += fmt::format(" The pump is pulsed at {:.6g} MHz.", *pump_rate_hz / 1e6);
     }
     return found;
 }

@@ -23,10 +23,13 @@ struct DelayCalibration {
     std::optional<DelayPeak> peak{};
     std::string verdict{};  ///< for the user: what was found, or why nothing was
     std::vector<std::string> warnings{};
+    std::optional<double> pump_rate_hz{};  ///< if the source was taken as pulsed
 };
 
 /// Looks for one peak that stands out from the background and from every other
 /// peak. Chance gives one in fewer than 1 of 10 000 flat curves.
 DelayCalibration find_delay_peak(const DelayCurve& curve);
+/// The same under a pump that may be pulsed. The background of a tooth is then its neighbours.
+DelayCalibration find_delay_peak(const DelayCurve& curve, std::optional<double> pump_rate_hz);
 
 }  // namespace ghostphase

@@ -21,6 +21,9 @@ nlohmann::ordered_json calibration_to_json(const CalibrationOutcome& outcome,
     for (const auto& [name, result] : calibration.results) {
         json["results"][name] = {{"value", result.value}, {"uncertainty", result.uncertainty}};
     }
+    if (outcome.delay && outcome.delay->pump_rate_hz) {
+        json["pump_rate_hz"] = *outcome.delay->pump_rate_hz;
+    }
     if (outcome.delay && outcome.delay->peak) {
         const DelayPeak& peak = *outcome.delay->peak;
         json["delay_ps"] = peak.delay_ps;

@@ -9,26 +9,28 @@ namespace ghostphase {
 namespace {
 
 std::vector<SettingSpec> delay_options() {
-    return {{.key = "dwell_s",
-             .unit = "s",
-             .minimum = 1e-3,
-             .maximum = 1e5,
-             .help = "How long to count tags (5), or at each step of a sweep (0.5)"},
-            {.key = "centre_ps",
-             .unit = "ps",
-             .minimum = -1e9,
-             .maximum = 1e9,
-             .help = "The middle of the delays searched (the bench's delay)"},
-            {.key = "span_ps",
-             .unit = "ps",
-             .minimum = 100,
-             .maximum = 2e9,
-             .help = "Their full width (2000000; in a sweep 200000)"},
-            {.key = "step_ps",
-             .unit = "ps",
-             .minimum = 1,
-             .maximum = 1e9,
-             .help = "The step of a sweep, for a counter without tags (5000)"}};
+    return {
+        {.key = "dwell_s",
+         .unit = "s",
+         .minimum = 1e-3,
+         .maximum = 1e5,
+         .help = "How long to count tags (5), or at each step of a sweep (0.5)"},
+        {.key = "centre_ps",
+         .unit = "ps",
+         .minimum = -1e9,
+         .maximum = 1e9,
+         .help = "The middle of the delays searched (the bench's delay)"},
+        {.key = "span_ps",
+         .unit = "ps",
+         .minimum = 100,
+         .maximum = 2e9,
+         .help = "Their full width (2000000; in a sweep 200000)"},
+        {.key = "step_ps",
+         .unit = "ps",
+         .minimum = 1,
+         .maximum = 1e9,
+         .help =
+             "The step of a sweep, for a counter without tags (5000, or half a narrower window)"}};
 }
 
 CalibrationOutcome find_delay(const CalibrationJob& job) {
@@ -132,7 +134,8 @@ Settings CalibrationKind::default_options() const {
 DelaySearch read_delay_search(const Settings& settings, const Settings& options) {
     const double set_delay_ps = settings.optional_number("bench.counter.delay_ps").value_or(0);
     DelaySearch search{.centre_ps = options.optional_number("centre_ps").value_or(set_delay_ps),
-                       .span_ps = options.optional_number("span_ps")};
+                       .span_ps = options.optional_number("span_ps"),
+                       .pump_rate_hz = settings.optional_number("bench.counter.pump_rate_hz")};
     if (const auto dwell_s = options.optional_number("dwell_s")) {
         search.duration_s = search.step_dwell_s = *dwell_s;
     }

@@ -51,10 +51,20 @@ void Schema::add(SettingSpec spec) {
     const auto known = std::ranges::find(specs_, spec.key, &SettingSpec::key);
     if (known == specs_.end()) {
         specs_.push_back(std::move(spec));
-    } else {
-        add_missing(known->drivers, spec.drivers);
-        add_missing(known->choices, spec.choices);
+        return;
     }
+    add_missing(known->drivers, spec.drivers);
+    add_missing(known->choices, spec.choices);
+    const double minimum = std::isfinite(spec.minimum) ? spec.minimum : known->minimum;
+    const double maximum = std::isfinite(spec.maximum) ? spec.maximum : known->maximum;
+    if (spec.default_value != known->default_value || minimum != known->minimum ||
+        maximum != known->maximum) {
+        for (const std::string& driver : spec.drivers) {
+            known->driver_ranges.push_back({driver, spec.default_value, minimum, maximum});
+        }
+    }
+    known->minimum = std::min(known->minimum, minimum);
+    known->maximum = std::max(known->maximum, maximum);
 }
 
 void Schema::add(const std::vector<SettingSpec>& specs) {
@@ -79,6 +89,16 @@ const SettingSpec& Schema::at(std::string_view key) const {
 bool Schema::is_section(std::string_view key) const {
     return std::ranges::any_of(specs_,
                                [key](const SettingSpec& spec) { return is_below(spec.key, key); });
+}
+
+SettingSpec for_driver(SettingSpec spec, std::string_view driver) {
+    const auto own = std::ranges::find(spec.driver_ranges, driver, &DriverRange::driver);
+    if (own != spec.driver_ranges.end()) {
+        spec.default_value = own->default_value;
+        spec.minimum = own->minimum;
+        spec.maximum = own->maximum;
+    }
+    return spec;
 }
 
 bool is_below(std::string_view key, std::string_view section) {

@@ -24,6 +24,14 @@ enum class SettingType {
 using SettingValue = std::variant<std::monostate, bool, double, std::string, std::vector<double>,
                                   std::vector<std::string>>;
 
+/// One driver's own default and range for a setting that several share.
+struct DriverRange {
+    std::string driver;
+    SettingValue default_value{};
+    double minimum = 0;
+    double maximum = 0;
+};
+
 /// The one declaration of a setting. Parsing, checks, forms and the reference come from it.
 struct SettingSpec {
     std::string key;    ///< "bench.slm_a.field_px"
@@ -43,12 +51,15 @@ struct SettingSpec {
     /// It chooses a device, a program or a library on this computer. Its value is never taken from
     /// a session or from a client of the server, and it tells one device from another for locking.
     bool names_device = false;
+    /// Filled by the schema, for each driver that departs from the declaration above.
+    std::vector<DriverRange> driver_ranges{};
 };
 
 /// Every setting that is known, in the order of declaration.
 class Schema {
 public:
-    /// Declaring a key again adds its `drivers` and `choices` to the first declaration.
+    /// Declaring a key again adds its `drivers` and `choices` to the first declaration, and keeps
+    /// another default or range as those drivers' own. The shared range grows to hold theirs.
     void add(SettingSpec spec);
     void add(const std::vector<SettingSpec>& specs);
 
@@ -62,6 +73,9 @@ public:
 private:
     std::vector<SettingSpec> specs_;
 };
+
+/// The setting with this driver's own default and range.
+SettingSpec for_driver(SettingSpec spec, std::string_view driver);
 
 /// Whether `key` is nested, at any depth, below `section`.
 bool is_below(std::string_view key, std::string_view section);

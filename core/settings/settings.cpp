@@ -140,6 +140,16 @@ std::optional<Path> Settings::file(std::string_view key) const {
     return to_path(name);
 }
 
+Settings with_driver_defaults(Settings settings) {
+    for (const SettingSpec& spec : settings.schema().specs()) {
+        if (!spec.driver_ranges.empty() && !settings.is_given(spec.key)) {
+            settings.set(spec.key,
+                         for_driver(spec, settings.text("bench.counter.driver")).default_value);
+        }
+    }
+    return settings;
+}
+
 std::string describe_value(const SettingValue& value) {
     return std::visit(Describe(), value);
 }

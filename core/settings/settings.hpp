@@ -58,6 +58,10 @@ private:
     std::map<std::string, SettingValue, std::less<>> given_;
 };
 
+/// With the chosen counter driver's own default for each shared setting that was not given. They
+/// are never saved, so that they do not outlast a change of driver.
+Settings with_driver_defaults(Settings settings);
+
 /// As it would be written in JSON; "unset" for the empty value.
 std::string describe_value(const SettingValue& value);
 

@@ -34,13 +34,15 @@ public:
 
     bool set_tag_sink(TagSink* sink) override {
         tags_ = sink;
-        return recipe_.has_tags;
+        return recipe_.abilities.tags;
     }
+
+    CounterAbilities abilities() const override { return recipe_.abilities; }
 
 private:
     Counts with_accidentals(Counts counts) const {
-        if (!counts.accidentals && recipe_.window_ps) {
-            counts.accidentals = accidentals_from_singles(counts, *recipe_.window_ps);
+        if (!counts.accidentals) {
+            counts.accidentals = accidentals_from_singles(counts, recipe_.window);
         }
         return counts;
     }
@@ -61,11 +63,13 @@ std::int64_t whole_steps(double dwell_s, double steps_per_s) {
     return std::max<std::int64_t>(1, std::llround(dwell_s * steps_per_s));
 }
 
-std::optional<double> accidentals_from_singles(const Counts& counts, double window_ps) {
-    if (!counts.singles_a || !counts.singles_b) {
+std::optional<double> accidentals_from_singles(const Counts& counts,
+                                               const CoincidenceWindow& window) {
+    const double width_ps = accidentals_width_ps(window.window_ps, window.pump_rate_hz);
+    if (!counts.singles_a || !counts.singles_b || width_ps == 0) {
         return std::nullopt;
     }
-    return *counts.singles_a * *counts.singles_b * window_ps * 1e-12 / counts.dwell_s;
+    return *counts.singles_a * *counts.singles_b * width_ps * 1e-12 / counts.dwell_s;
 }
 
 }  // namespace ghostphase

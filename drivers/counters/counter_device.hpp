@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "core/bench/counter.hpp"
+#include "core/counting/coincidences.hpp"
 
 namespace ghostphase {
 
@@ -23,10 +24,9 @@ struct DeviceRecipe {
     std::function<std::unique_ptr<CounterDevice>(const std::stop_token&)> connect;
     /// As Counter::gate_cost_s.
     std::function<double(double dwell_s)> gate_cost_s = [](double dwell_s) { return dwell_s; };
-    bool has_tags = false;
-    /// The full width with which to estimate accidentals from the singles, if the device gives
-    /// none.
-    std::optional<double> window_ps{};
+    CounterAbilities abilities{};
+    /// By which to estimate accidentals from the singles, if the device gives none.
+    CoincidenceWindow window{};
 };
 
 /// For DeviceRecipe::connect.
@@ -37,13 +37,17 @@ auto connect_to(Options options) {
     };
 }
 
+/// For a device with time tags, which may be counted with any delay.
+inline constexpr CounterAbilities time_tagger{.tags = true, .delay = true, .singles = true};
+
 /// Connects at once, and afresh after each Fault.
 std::unique_ptr<Counter> make_counter(DeviceRecipe recipe);
 
 /// The gate nearest to `dwell_s` that a device with such steps can make: at least one step.
 std::int64_t whole_steps(double dwell_s, double steps_per_s);
 
-/// Nothing without both singles.
-std::optional<double> accidentals_from_singles(const Counts& counts, double window_ps);
+/// Nothing without both singles, or if neither the window's width nor a pump's rate is known.
+std::optional<double> accidentals_from_singles(const Counts& counts,
+                                               const CoincidenceWindow& window);
 
 }  // namespace ghostphase

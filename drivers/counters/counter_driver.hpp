@@ -20,8 +20,9 @@ struct FoundCounter {
 struct CounterDriver {
     std::string name;
     std::string description;
-    /// The `bench.counter.*` settings that it reads.
+    /// The `bench.counter.*` settings that it reads, each with its own default and range.
     std::vector<SettingSpec> settings;
+    /// Gets settings within those ranges, with those defaults filled in.
     /// Throws InputError for settings that the device cannot follow, and Fault if it is not there.
     std::function<std::unique_ptr<Counter>(const Settings&)> open;
     /// Its devices that are attached, found without disturbing any. May be empty.
@@ -29,6 +30,9 @@ struct CounterDriver {
 };
 
 const std::vector<CounterDriver>& counter_drivers();
+
+/// `bench.counter.driver`, and the settings of every driver.
+void declare_counter_settings(Schema& schema);
 
 /// The real counter that the settings name, without the rest of its bench.
 std::unique_ptr<Counter> open_counter(const Settings& settings);

@@ -40,7 +40,8 @@ std::vector<FoundCounter> find_serial_counters(const std::string& driver,
 }
 
 std::string choose_port(const std::string& port, const std::string& device,
-                        const std::function<std::vector<FoundCounter>()>& find) {
+                        const std::function<std::vector<FoundCounter>()>& find,
+                        const std::string& hint) {
     if (!port.empty()) {
         return port;
     }
@@ -51,8 +52,8 @@ std::string choose_port(const std::string& port, const std::string& device,
     if (ports.empty()) {
         throw Fault(FaultKind::unavailable,
                     fmt::format("No {} was found. Check its cable and its power, or set "
-                                "bench.counter.port to a port that `ghostphase devices` lists.",
-                                device));
+                                "bench.counter.port to a port that `ghostphase devices` lists.{}{}",
+                                device, hint.empty() ? "" : " ", hint));
     }
     if (ports.size() > 1) {
         throw InputError(

@@ -13,7 +13,9 @@ std::vector<FoundCounter> find_serial_counters(const std::string& driver,
                                                const std::vector<std::string>& words);
 
 /// `port` if it is given, else that of the only counter found. Throws Fault or InputError.
+/// `hint` ends the message if there is none.
 std::string choose_port(const std::string& port, const std::string& device,
-                        const std::function<std::vector<FoundCounter>()>& find);
+                        const std::function<std::vector<FoundCounter>()>& find,
+                        const std::string& hint = {});
 
 }  // namespace ghostphase

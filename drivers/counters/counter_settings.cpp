@@ -14,7 +14,8 @@ SettingSpec port() {
             .type = SettingType::text,
             .help =
                 "Where the counter is, as `ghostphase devices` lists it: a serial port, a USB "
-                "socket or a serial number. Unset, the one that is recognised is used.",
+                "socket, a serial number or a network address. Unset, the one that is recognised "
+                "is used.",
             .names_device = true};
 }
 
@@ -24,9 +25,7 @@ SettingSpec channel_a() {
             .type = SettingType::integer,
             .minimum = 0,
             .maximum = 64,
-            .help =
-                "The input of detector A, numbered as on the front panel; a sync input is 0. "
-                "Unset, the device's first usable pair is counted."};
+            .help = "The input of detector A, numbered as on the front panel; a sync input is 0."};
 }
 
 SettingSpec channel_b() {
@@ -44,7 +43,7 @@ SettingSpec window_ps() {
             .minimum = 1,
             .maximum = 1e9,
             .help =
-                "Full width of the coincidence window. Unset, each driver has its own. Where "
+                "Full width of the coincidence window. Where "
                 "the hardware fixes the window, this only serves to estimate accidentals."};
 }
 
@@ -60,6 +59,17 @@ SettingSpec delay_ps() {
                 "`ghostphase calibrate delay` measures it."};
 }
 
+SettingSpec pump_rate_hz() {
+    return {.key = "bench.counter.pump_rate_hz",
+            .label = "Pump's pulse rate",
+            .unit = "Hz",
+            .minimum = 0,
+            .maximum = 1e11,
+            .help =
+                "The rate of a pulsed pump, on which the accidentals depend; 0 for a continuous "
+                "one. Unset, it is found in the time tags, and without tags taken as continuous."};
+}
+
 SettingSpec threshold_v() {
     return {.key = "bench.counter.threshold_v",
             .label = "Input threshold",
@@ -68,7 +78,7 @@ SettingSpec threshold_v() {
             .maximum = 5,
             .help =
                 "The level that a pulse must cross; negative for negative (NIM) pulses. "
-                "Unset: TTL on a TDC1, 1 V on a Keysight, -0.1 V on a PicoQuant device."};
+                "A TDC1 and a quTAU take TTL without it."};
 }
 
 SettingSpec timeout_s() {
@@ -77,33 +87,92 @@ SettingSpec timeout_s() {
             .unit = "s",
             .minimum = 0.05,
             .maximum = 3600,
-            .help =
-                "How late an answer may be, beyond the gate, before that is a fault. "
-                "Unset: 3 s, or 10 s for a bridge.",
+            .help = "How late an answer may be, beyond the gate, before that is a fault.",
             .advanced = true};
+}
+
+SettingSpec library() {
+    return {.key = "bench.counter.library",
+            .label = "Maker's library",
+            .type = SettingType::text,
+            .help =
+                "The file of PicoQuant's or qutools' library. Unset, it is looked for under its "
+                "usual names, where the system looks for libraries.",
+            .advanced = true,
+            .may_name_files = true,
+            .names_device = true};
+}
+
+std::vector<SettingSpec> all() {
+    return {port(),         channel_a(),   channel_b(), window_ps(), delay_ps(),
+            pump_rate_hz(), threshold_v(), timeout_s(), library()};
 }
 
 }  // namespace counter_setting
 
-std::vector<SettingSpec> instrument_settings(const std::vector<SettingSpec>& own) {
-    using namespace counter_setting;
-    std::vector<SettingSpec> all = {port(),      channel_a(), channel_b(),
-                                    window_ps(), delay_ps(),  timeout_s()};
-    all.insert(all.end(), own.begin(), own.end());
-    return all;
+SettingSpec usually(SettingSpec spec, double usual) {
+    spec.default_value = usual;
+    return spec;
 }
 
-ChannelPair read_channels(const Settings& settings, const std::string& name, ChannelPair usual,
-                          ChannelRange inputs) {
-    const ChannelPair channels{
-        static_cast<int>(settings.optional_number("bench.counter.channel_a").value_or(usual.a)),
-        static_cast<int>(settings.optional_number("bench.counter.channel_b").value_or(usual.b))};
-    check_channels(channels, name, inputs);
+SettingSpec within(SettingSpec spec, double minimum, double maximum, SettingValue usual) {
+    spec.minimum = minimum;
+    spec.maximum = maximum;
+    spec.default_value = std::move(usual);
+    return spec;
+}
+
+std::vector<SettingSpec> instrument_settings(const InstrumentInputs& inputs,
+                                             const std::vector<SettingSpec>& own) {
+    using namespace counter_setting;
+    const auto [first, last] = inputs.channels;
+    std::vector<SettingSpec> specs = {
+        port(),
+        within(channel_a(), first, last, static_cast<double>(inputs.usual_channels.a)),
+        within(channel_b(), first, last, static_cast<double>(inputs.usual_channels.b)),
+        within(window_ps(), 1, inputs.widest_window_ps, inputs.usual_window_ps),
+        within(delay_ps(), 0 - inputs.longest_delay_ps, inputs.longest_delay_ps, 0.0),
+        pump_rate_hz(),
+        usually(timeout_s(), 3)};
+    specs.insert(specs.end(), own.begin(), own.end());
+    return specs;
+}
+
+void check_driver_ranges(const Settings& settings, const std::vector<SettingSpec>& specs,
+                         const std::string& name) {
+    for (const SettingSpec& spec : specs) {
+        const auto* value = std::get_if<double>(&settings.value(spec.key));
+        if (value == nullptr || (*value >= spec.minimum && *value <= spec.maximum)) {
+            continue;
+        }
+        std::string_view remedy;
+        if (spec.key == counter_setting::delay_ps().key) {
+            remedy = ", and match the two arms with cable, about 5000 ps a metre";
+        } else if (spec.key == counter_setting::threshold_v().key) {
+            remedy = ", and attenuate or invert pulses that need more";
+        }
+        throw InputError(fmt::format(
+            "{} cannot take {} for \"{}\". Set {} to {}{}.", name, format_number(*value),
+            spec.label, spec.key,
+            spec.minimum == spec.maximum ? format_number(spec.minimum) : describe_allowed(spec),
+            remedy));
+    }
+}
+
+ChannelPair read_channels(const Settings& settings, const std::string& name) {
+    const ChannelPair channels{settings.integer("bench.counter.channel_a"),
+                               settings.integer("bench.counter.channel_b")};
+    if (channels.a == channels.b) {
+        throw InputError(
+            fmt::format("{} cannot count channel {} against itself. Set bench.counter.channel_a "
+                        "and .channel_b to two different inputs.",
+                        name, channels.a));
+    }
     return channels;
 }
 
 void check_channels(ChannelPair channels, const std::string& name, ChannelRange inputs) {
-    if (channels.a == channels.b || std::min(channels.a, channels.b) < inputs.first ||
+    if (std::min(channels.a, channels.b) < inputs.first ||
         std::max(channels.a, channels.b) > inputs.last) {
         throw InputError(
             fmt::format("{} cannot count channels {} and {}. Set bench.counter.channel_a "
@@ -112,35 +181,14 @@ void check_channels(ChannelPair channels, const std::string& name, ChannelRange 
     }
 }
 
-std::optional<double> read_threshold_v(const Settings& settings, const std::string& name,
-                                       double lowest_v, double highest_v) {
-    const std::optional<double> volts = settings.optional_number("bench.counter.threshold_v");
-    if (volts && (*volts < lowest_v || *volts > highest_v)) {
-        throw InputError(
-            fmt::format("{} has no threshold of {} V. Set bench.counter.threshold_v "
-                        "from {} to {}, and attenuate or invert pulses that need more.",
-                        name, format_number(*volts), lowest_v, highest_v));
-    }
-    return volts;
-}
-
-void refuse_delay(const Settings& settings, const std::string& name,
-                  const std::string& other_remedy) {
-    if (settings.number("bench.counter.delay_ps") != 0) {
-        throw InputError(
-            fmt::format("{} cannot delay an input. Set bench.counter.delay_ps to 0 and "
-                        "match the two arms with cable, about 5000 ps a metre{}{}.",
-                        name, other_remedy.empty() ? "" : ", or ", other_remedy));
-    }
-}
-
-CoincidenceWindow read_window(const Settings& settings, double usual_window_ps) {
-    return {settings.optional_number("bench.counter.window_ps").value_or(usual_window_ps),
-            settings.number("bench.counter.delay_ps")};
+CoincidenceWindow read_window(const Settings& settings) {
+    return {.window_ps = settings.optional_number("bench.counter.window_ps").value_or(0),
+            .delay_ps = settings.number("bench.counter.delay_ps"),
+            .pump_rate_hz = settings.optional_number("bench.counter.pump_rate_hz")};
 }
 
 double read_timeout_s(const Settings& settings) {
-    return settings.optional_number("bench.counter.timeout_s").value_or(3);
+    return settings.number("bench.counter.timeout_s");
 }
 
 }  // namespace ghostphase

@@ -5,7 +5,7 @@
 
 namespace ghostphase {
 
-/// The settings that several drivers share. Where one has no default, each driver has its own.
+/// The settings that several drivers share, with the widest range that any of them has.
 namespace counter_setting {
 
 SettingSpec port();
@@ -13,13 +13,17 @@ SettingSpec channel_a();
 SettingSpec channel_b();
 SettingSpec window_ps();
 SettingSpec delay_ps();
+SettingSpec pump_rate_hz();
 SettingSpec threshold_v();
 SettingSpec timeout_s();
+SettingSpec library();
+std::vector<SettingSpec> all();
 
 }  // namespace counter_setting
 
-/// Port, channels, window, delay and timeout, then a driver's own settings.
-std::vector<SettingSpec> instrument_settings(const std::vector<SettingSpec>& own);
+/// A shared setting with one driver's own default, or its own range and default.
+SettingSpec usually(SettingSpec spec, double usual);
+SettingSpec within(SettingSpec spec, double minimum, double maximum, SettingValue usual = {});
 
 struct ChannelPair {
     int a = 0;
@@ -31,17 +35,29 @@ struct ChannelRange {
     int last = 0;
 };
 
-// `name` begins the message of the InputError that these throw: "The TDC1".
-ChannelPair read_channels(const Settings& settings, const std::string& name, ChannelPair usual,
-                          ChannelRange inputs);
-void check_channels(ChannelPair channels, const std::string& name, ChannelRange inputs);
-std::optional<double> read_threshold_v(const Settings& settings, const std::string& name,
-                                       double lowest_v, double highest_v);
-/// For a device that pairs its inputs with no delay: ignoring one would count no pairs.
-void refuse_delay(const Settings& settings, const std::string& name,
-                  const std::string& other_remedy = {});
+/// What an instrument's inputs can do.
+struct InstrumentInputs {
+    ChannelRange channels;
+    ChannelPair usual_channels;
+    SettingValue usual_window_ps{};
+    double widest_window_ps = 1e9;
+    double longest_delay_ps = 1e9;
+};
 
-CoincidenceWindow read_window(const Settings& settings, double usual_window_ps);
+/// Port, channels, window, delay, pump rate and timeout, then a driver's own settings.
+std::vector<SettingSpec> instrument_settings(const InstrumentInputs& inputs,
+                                             const std::vector<SettingSpec>& own = {});
+
+// `name` begins the message of the InputError that these throw: "The TDC1".
+/// Refuses a value that lies outside the driver's own range.
+void check_driver_ranges(const Settings& settings, const std::vector<SettingSpec>& specs,
+                         const std::string& name);
+ChannelPair read_channels(const Settings& settings, const std::string& name);
+/// For a device whose model has fewer inputs than others of its kind.
+void check_channels(ChannelPair channels, const std::string& name, ChannelRange inputs);
+
+/// A window that the hardware fixes and the settings do not give is 0.
+CoincidenceWindow read_window(const Settings& settings);
 double read_timeout_s(const Settings& settings);
 
 }  // namespace ghostphase

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/base/log.hpp"
 #include "core/base/text.hpp"
 #include "drivers/transports/link_faults.hpp"
 
@@ -38,6 +39,11 @@ void TagGate::add(const TagBlock& block) {
 
 Counts TagGate::close(double dwell_s, const std::string& name) {
     const CoincidenceTotals totals = engine_.finish();
+    if (engine_.pump_rate_hz() && !window_.pump_rate_hz) {
+        window_.pump_rate_hz = engine_.pump_rate_hz();
+        program_log().info("{} sees a pump that is pulsed at {:.6g} MHz.", name,
+                           *window_.pump_rate_hz / 1e6);
+    }
     if (totals.late_tags > 0) {
         throw link_fault::garbled(name, "sent its tags far out of order");
     }

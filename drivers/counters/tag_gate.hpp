@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/counting/coincidences.hpp"
+#include "core/counting/pair_counter.hpp"
 
 namespace ghostphase {
 
@@ -26,7 +26,7 @@ public:
 private:
     CoincidenceWindow window_;
     double tick_ps_;
-    CoincidenceEngine engine_;
+    PairCounter engine_;
     TagSink* sink_ = nullptr;
 };
 

@@ -44,8 +44,9 @@ Fault open_fault(const QSerialPort& port, const QFileInfo& file, const std::stri
 std::vector<SerialPortInfo> list_serial_ports() {
     std::vector<SerialPortInfo> ports;
     for (const QSerialPortInfo& info : QSerialPortInfo::availablePorts()) {
-        const QString description = info.manufacturer() + ' ' + info.description();
-        ports.push_back({lasting_name(info).toStdString(), description.trimmed().toStdString()});
+        const QString description =
+            info.manufacturer() + ' ' + info.description() + ' ' + info.serialNumber();
+        ports.push_back({lasting_name(info).toStdString(), description.simplified().toStdString()});
     }
     return ports;
 }
@@ -71,6 +72,10 @@ void SerialPort::open(const std::string& port, int baud) {
     if (!lock_port(*opened)) {
         throw link_fault::busy(name_);
     }
+    // Many USB firmwares say nothing until DTR is up, and on Windows Qt leaves it down. A port
+    // without such lines reports an error, which is of no interest.
+    opened->setDataTerminalReady(true);
+    opened->setRequestToSend(true);
     opened->clearError();
     port_ = std::move(opened);
 }

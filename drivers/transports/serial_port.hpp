@@ -11,7 +11,7 @@ namespace ghostphase {
 
 struct SerialPortInfo {
     std::string port;         ///< under a name that survives replugging, where there is one
-    std::string description;  ///< maker and product, as the system knows them
+    std::string description;  ///< maker, product and serial number, as the system knows them
 };
 
 /// Opens none of them.

@@ -5,11 +5,13 @@
 #include <QLibrary>
 
 #include "core/base/error.hpp"
+#include "core/base/log.hpp"
 #include "core/base/text.hpp"
 
 namespace ghostphase {
 
-VendorLibrary::VendorLibrary(const std::vector<std::string>& files, const std::string& remedy) {
+VendorLibrary::VendorLibrary(const std::vector<std::string>& files, const std::string& remedy)
+    : remedy_(remedy) {
     std::string reason = "not found";
     for (const std::string& file : files) {
         QLibrary library(QString::fromStdString(file));
@@ -29,6 +31,20 @@ VendorLibrary::VendorLibrary(const std::vector<std::string>& files, const std::s
     }
     throw Fault(FaultKind::unavailable, fmt::format("The library {} cannot be loaded ({}). {}",
                                                     join(files, " or "), reason, remedy));
+}
+
+void VendorLibrary::refuse(const std::string& complaint) const {
+    throw Fault(FaultKind::unavailable,
+                fmt::format("The library {} {}. {}", file_, complaint, remedy_));
+}
+
+bool VendorLibrary::logs_calls() {
+    return program_log().should_log(spdlog::level::debug);
+}
+
+void VendorLibrary::log_call(const std::string& function, const std::vector<std::string>& arguments,
+                             int result) {
+    program_log().debug("To the library: {}({}) gave {}", function, join(arguments), result);
 }
 
 VendorLibrary::AnyFunction* VendorLibrary::find_symbol(const std::string& symbol) const {

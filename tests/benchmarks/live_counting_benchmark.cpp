@@ -9,7 +9,7 @@
 #include <ctime>
 #include <random>
 
-#include "drivers/counters/picoquant/picoquant.hpp"
+#include "drivers/counters/counter_driver.hpp"
 #include "drivers/open_bench.hpp"
 #include "tests/emulators/emulator.hpp"
 
@@ -48,7 +48,8 @@ std::vector<std::uint32_t> recording(double paired_share) {
 std::unique_ptr<Counter> open_multiharp() {
     Settings settings(full_schema());
     settings.set("bench.counter.library", std::string(HARP_STAND_IN));
-    return multiharp_driver().open(settings);
+    settings.set("bench.counter.driver", std::string("multiharp"));
+    return open_counter(settings);
 }
 
 void live_counting(benchmark::State& state) {

@@ -8,7 +8,7 @@ namespace emulators {
 namespace {
 
 /// It free-runs and holds only the last finished sample. Its data ID wraps far sooner than a real
-/// one's, so that every test meets a wrap.
+/// one's, so that every test meets a wrap. Other software has left a dead time on each input.
 class Abacus final : public SerialProtocol {
 public:
     Abacus(Lab& lab, std::string model)
@@ -18,6 +18,9 @@ public:
           restarted_s_(lab.light.now_s()) {
         settings_[is_narrow_ ? 19 : 80] = is_narrow_ ? 1 : 0x900A;
         settings_[is_narrow_ ? 20 : 81] = is_narrow_ ? 10 : 0x100A;
+        for (int input = 0; input < (is_narrow_ ? 2 : 8); ++input) {
+            settings_[is_narrow_ ? 8 + 4 * input : 72 + input] = is_narrow_ ? 100 : 0x200A;
+        }
     }
 
     double serve(std::string& input, std::string& output) override {
@@ -50,7 +53,7 @@ private:
         if (frame[1] == 0x0F && settings_[address] != value) {
             settings_[address] = value;
             restarted_s_ = lab_.light.now_s();
-        } else if (frame[1] == 0x0E) {
+        } else if (frame[1] == 0x0E && !(is_narrow_ && value == 1)) {  // never seen to work
             lab_.light.look();
             output += reply(address, std::max(value, 1U));
         }
@@ -108,6 +111,10 @@ private:
     }
 
     std::uint32_t counter(const Totals& totals, int one, int other) const {
+        const auto sleeps = [&](int input) { return time_s(4 + 4 * input, 71 + input) > 0; };
+        if (sleeps(one) || sleeps(other)) {
+            return totals.pairs / 2;
+        }
         if (one == other) {
             return lab_.singles(totals, one);
         }

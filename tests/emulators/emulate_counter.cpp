@@ -12,10 +12,11 @@
 namespace {
 
 constexpr const char* usage =
-    "usage: emulate_counter tdc1|abacus|abacus-16|de2 [--ask]\n"
+    "usage: emulate_counter tdc1|abacus|abacus-16|de2 [--ask|--random]\n"
     "Prints the port, and runs until its input ends. Each line of input sets the light:\n"
     "pairs per second, then optionally lone clicks of A per second.\n"
-    "With --ask it prints a line with '?' before each gate, and waits for such a line.\n";
+    "With --ask it prints a line with '?' before each gate, and waits for such a line.\n"
+    "With --random the clicks have shot noise, and are not evenly spaced.\n";
 
 std::unique_ptr<emulators::Emulator> make(const std::string& device) {
     if (device == "tdc1") {
@@ -46,10 +47,14 @@ emulators::Rates ask_rates() {
 
 int main(int argc, char** argv) {
     const bool asks = argc == 3 && argv[2] == std::string("--ask");
-    const auto device = argc == 2 || asks ? make(argv[1]) : nullptr;
+    const bool is_random = argc == 3 && argv[2] == std::string("--random");
+    const auto device = argc == 2 || asks || is_random ? make(argv[1]) : nullptr;
     if (!device) {
         std::cerr << usage;
         return 2;
+    }
+    if (is_random) {
+        device->light().make_random();
     }
     device->light().set({10'000, 5000});
     std::cout << device->port() << '\n' << std::flush;

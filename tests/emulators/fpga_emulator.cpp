@@ -126,6 +126,9 @@ private:
     }
 
     void store(std::uint64_t record) {
+        if (lab_.notes["no clock"] != 0) {
+            return;
+        }
         const bool is_hit = ++records_ % 20 == 0;
         if (is_hit && lab_.trouble == Trouble::overflow) {
             has_lost_ = true;

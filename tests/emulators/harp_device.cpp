@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstring>
 #include <map>
+#include <thread>
 
 namespace emulators {
 namespace {
@@ -71,8 +72,13 @@ int HarpDevice::initialise(int index, int mode) {
     if (state(index) != 0 && state(index) != not_initialised) {
         return state(index);
     }
-    is_ready_ = mode == 2;
-    is_calibrated_ = prefix_ == "MH";
+    if (mode == 2 && lab_.notes["no tagging option"] != 0) {
+        return bad_argument;
+    }
+    is_ready_ = true;
+    is_calibrated_ = prefix_ != "PH" && prefix_ != "HH";
+    edge_modes_ = 0;
+    binning_ = prefix_ == "TH260" ? 3 : 0;
     triggering_ = 0;
     enabled_ = ~0U;
     ends_s_ = reached_s_ = 0;
@@ -95,10 +101,58 @@ int HarpDevice::state(int index) const {
     return is_ready_ ? 0 : not_initialised;
 }
 
-int HarpDevice::set_level(int index, int front_panel_channel, int level_mv) {
-    const bool is_valid =
-        prefix_ == "MH" ? std::abs(level_mv) <= 1200 : level_mv >= 0 && level_mv <= 800;
-    if (!is_valid || front_panel_channel > (prefix_ == "PH" ? 1 : inputs)) {
+const char* HarpDevice::model() const {
+    static const std::map<std::string, const char*> models = {{"PH", "PicoHarp 300"},
+                                                              {"HH", "HydraHarp 400"},
+                                                              {"MH", "MultiHarp 150"},
+                                                              {"PH330", "PicoHarp 330"},
+                                                              {"TH260", "TimeHarp 260 P"}};
+    return lab_.notes["model N"] != 0 ? "TimeHarp 260 N" : models.at(prefix_);
+}
+
+double HarpDevice::tick_ps() const {
+    if (prefix_ == "TH260") {
+        return lab_.notes["model N"] != 0 ? 250 : 25;
+    }
+    return prefix_ == "PH" ? 4 : (prefix_ == "MH" ? 5 : 1);
+}
+
+int HarpDevice::features(int index, int* features) const {
+    *features = lab_.notes["no tagging option"] != 0 ? 0x1 : 0x7;
+    return state(index);
+}
+
+int HarpDevice::set_divider(int index, int divider) {
+    if (const double failures = lab_.notes["USB failures"]; failures > 0) {
+        lab_.notes.set("USB failures", failures - 1);
+        return usb_failed;
+    }
+    return divider == 1 ? state(index) : bad_argument;
+}
+
+int HarpDevice::set_binning(int index, int binning) {
+    binning_ = binning;
+    return state(index);
+}
+
+int HarpDevice::set_trigger_mode(int index, int front_panel_channel, int mode) {
+    if (mode == 0 && lab_.notes["no edge triggers"] != 0) {
+        return bad_argument;
+    }
+    edge_modes_ |= static_cast<unsigned>(mode == 0) << front_panel_channel;
+    return state(index);
+}
+
+int HarpDevice::set_level(int index, int front_panel_channel, int level_mv, bool is_edge,
+                          int detail) {
+    const bool wants_edge = prefix_ == "MH" || lab_.notes["model N"] != 0 ||
+                            (edge_modes_ >> front_panel_channel & 1) != 0;
+    // The older discriminators take a depth, and the newer a negative level.
+    const int depth_sign = prefix_ == "PH" || prefix_ == "HH" ? 1 : -1;
+    const bool is_valid = is_edge ? std::abs(level_mv) <= 1200 && detail == (level_mv > 0 ? 1 : 0)
+                                  : depth_sign * level_mv >= 0 && std::abs(level_mv) <= 800 &&
+                                        depth_sign * detail >= 0;
+    if (!is_valid || is_edge != wants_edge || front_panel_channel > inputs()) {
         return bad_argument;
     }
     triggering_ |= 1U << front_panel_channel;
@@ -123,6 +177,7 @@ int HarpDevice::start(int index, int time_ms) {
     ends_s_ = started_s_ + time_ms * 1e-3;
     periods_ = replayed_ = 0;
     reads_after_end_ = 0;
+    lab_.notes.set("waits after the gate", 0);
     fifo_.push_back(prefix_ == "PH" ? 0xF0000001 : 0x82000000);  // a marker
     return state(index);
 }
@@ -143,15 +198,16 @@ int HarpDevice::flags(int index, int* flags) const {
     const bool is_pico = prefix_ == "PH";
     *flags = is_pico ? 0 : 0x04;  // with a detector or nothing on it, the sync counts as lost
     if (lab_.trouble == Trouble::overflow) {
-        *flags |= is_pico ? 0x01 : 0x02;
+        *flags |= is_pico ? 0x01 : (prefix_ == "TH260" ? 0x08 : (prefix_ == "PH330" ? 0x40 : 0x02));
     } else if (lab_.trouble == Trouble::garbled) {
-        *flags |= is_pico ? 0x100 : 0x10;
+        *flags |=
+            is_pico ? 0x100 : (prefix_ == "TH260" ? 0x20 : (prefix_ == "PH330" ? 0x80 : 0x10));
     }
     return state(index);
 }
 
 int HarpDevice::read(int index, unsigned* buffer, int most, int* size) {
-    if (most % (prefix_ == "PH" ? 512 : 128) != 0 || (prefix_ != "MH" && most > 131072)) {
+    if (most % (prefix_ == "PH" ? 512 : 128) != 0 || (!is_new() && most > 131072)) {
         return bad_argument;
     }
     buffer[most - 1] = 0;  // the whole buffer is the library's
@@ -159,10 +215,17 @@ int HarpDevice::read(int index, unsigned* buffer, int most, int* size) {
         *size = read_replay(buffer, most);
         return state(index);
     }
+    record_until(std::min(lab_.light.now_s(), ends_s_));
+    if ((prefix_ == "PH" || prefix_ == "HH") && std::ssize(fifo_) < most) {
+        if (lab_.light.now_s() >= ends_s_ && fifo_.empty()) {
+            lab_.notes.set("waits after the gate", lab_.notes["waits after the gate"] + 1);
+        }
+        std::this_thread::sleep_for(std::chrono::milliseconds(prefix_ == "PH" ? 80 : 10));
+    }
     const double now_s = lab_.light.now_s();
     record_until(std::min(now_s, ends_s_));
     *size = static_cast<int>(std::min<std::size_t>(fifo_.size(), most));
-    if (*size < 128 && (now_s < ends_s_ || ++reads_after_end_ <= 4)) {
+    if (*size < 128 && (now_s < ends_s_ || (is_new() && ++reads_after_end_ <= 4))) {
         *size = 0;
     } else if (*size >= 128) {
         *size -= *size % 128;

@@ -1,4 +1,4 @@
-// The C functions of PHLib, HHLib and MHLib that a T2 measurement takes, all in one library.
+// The C functions of PicoQuant's five libraries that a T2 measurement takes, all in one library.
 
 #include <cstdio>
 
@@ -18,6 +18,13 @@ HarpDevice& multi() {
     return HarpDevice::attached("MH");
 }
 
+HarpDevice& pico_330() {
+    return HarpDevice::attached("PH330");
+}
+HarpDevice& time_260() {
+    return HarpDevice::attached("TH260");
+}
+
 int write_text(char* text, std::size_t size, const char* value) {
     std::snprintf(text, size, "%s", value);
     return 0;
@@ -31,49 +38,52 @@ int error_text(char* text, int code) {
 }  // namespace
 
 // NOLINTBEGIN(readability-identifier-naming, bugprone-macro-parentheses): the maker's names
-#define ALL_LIBRARIES(P, device, version, model_name)                              \
-    int P##_GetLibraryVersion(char* text) {                                        \
-        return write_text(text, 8, version);                                       \
-    }                                                                              \
-    int P##_GetErrorString(char* text, int code) {                                 \
-        return error_text(text, code);                                             \
-    }                                                                              \
-    int P##_OpenDevice(int index, char* serial) {                                  \
-        return device.open(index, serial);                                         \
-    }                                                                              \
-    int P##_CloseDevice(int index) {                                               \
-        return device.close(index);                                                \
-    }                                                                              \
-    int P##_GetHardwareInfo(int index, char* model, char* part, char* hardware) {  \
-        return write_text(model, 16, model_name) + write_text(part, 8, "930000") + \
-               write_text(hardware, 8, "1.0") + device.state(index);               \
-    }                                                                              \
-    int P##_SetSyncDiv(int index, int divider) {                                   \
-        return divider == 1 ? device.state(index) : -17;                           \
-    }                                                                              \
-    int P##_GetResolution(int index, double* tick_ps) {                            \
-        *tick_ps = device.tick_ps();                                               \
-        return device.state(index);                                                \
-    }                                                                              \
-    int P##_StartMeas(int index, int time_ms) {                                    \
-        return device.start(index, time_ms);                                       \
-    }                                                                              \
-    int P##_StopMeas(int index) {                                                  \
-        return device.stop(index);                                                 \
-    }                                                                              \
-    int P##_CTCStatus(int index, int* done) {                                      \
-        return device.status(index, done);                                         \
-    }                                                                              \
-    int P##_GetFlags(int index, int* flags) {                                      \
-        return device.flags(index, flags);                                         \
+#define ALL_LIBRARIES(P, device, version)                                              \
+    int P##_GetLibraryVersion(char* text) {                                            \
+        return write_text(text, 8, version);                                           \
+    }                                                                                  \
+    int P##_GetErrorString(char* text, int code) {                                     \
+        return error_text(text, code);                                                 \
+    }                                                                                  \
+    int P##_OpenDevice(int index, char* serial) {                                      \
+        return device.open(index, serial);                                             \
+    }                                                                                  \
+    int P##_CloseDevice(int index) {                                                   \
+        return device.close(index);                                                    \
+    }                                                                                  \
+    int P##_GetHardwareInfo(int index, char* model, char* part, char* hardware) {      \
+        return write_text(model, 16, device.model()) + write_text(part, 8, "930000") + \
+               write_text(hardware, 8, "1.0") + device.state(index);                   \
+    }                                                                                  \
+    int P##_SetSyncDiv(int index, int divider) {                                       \
+        return device.set_divider(index, divider);                                     \
+    }                                                                                  \
+    int P##_GetFeatures(int index, int* features) {                                    \
+        return device.features(index, features);                                       \
+    }                                                                                  \
+    int P##_SetBinning(int index, int binning) {                                       \
+        return device.set_binning(index, binning);                                     \
+    }                                                                                  \
+    int P##_GetResolution(int index, double* tick_ps) {                                \
+        *tick_ps = device.resolution_ps();                                             \
+        return device.state(index);                                                    \
+    }                                                                                  \
+    int P##_StartMeas(int index, int time_ms) {                                        \
+        return device.start(index, time_ms);                                           \
+    }                                                                                  \
+    int P##_StopMeas(int index) {                                                      \
+        return device.stop(index);                                                     \
+    }                                                                                  \
+    int P##_CTCStatus(int index, int* done) {                                          \
+        return device.status(index, done);                                             \
+    }                                                                                  \
+    int P##_GetFlags(int index, int* flags) {                                          \
+        return device.flags(index, flags);                                             \
     }
 
 #define WITH_MANY_INPUTS(P, device)                                       \
-    int P##_Initialize(int index, int mode, int clock) {                  \
-        return clock == 0 ? device.initialise(index, mode) : -17;         \
-    }                                                                     \
     int P##_GetNumOfInputChannels(int index, int* inputs) {               \
-        *inputs = HarpDevice::inputs;                                     \
+        *inputs = device.inputs();                                        \
         return device.state(index);                                       \
     }                                                                     \
     int P##_SetSyncChannelOffset(int index, int /*ps*/) {                 \
@@ -86,17 +96,69 @@ int error_text(char* text, int code) {
         return device.enable(index, input + 1, on);                       \
     }
 
+#define WITH_CLOCK_CHOICE(P, device)                              \
+    int P##_Initialize(int index, int mode, int clock) {          \
+        return clock == 0 ? device.initialise(index, mode) : -17; \
+    }
+
+#define WITHOUT_CLOCK_CHOICE(P, device)        \
+    int P##_Initialize(int index, int mode) {  \
+        return device.initialise(index, mode); \
+    }
+
+#define WITH_TRIGGERS(P, device, Kind, is_edge)                               \
+    int P##_SetSync##Kind(int index, int level_mv, int detail) {              \
+        return device.set_level(index, 0, level_mv, is_edge, detail);         \
+    }                                                                         \
+    int P##_SetInput##Kind(int index, int input, int level_mv, int detail) {  \
+        return device.set_level(index, input + 1, level_mv, is_edge, detail); \
+    }
+
+#define OLDER_READS(P, device)                                           \
+    int P##_ReadFiFo(int index, unsigned* buffer, int most, int* size) { \
+        return device.read(index, buffer, most, size);                   \
+    }
+
+#define NEWER_READS(P, device)                                 \
+    int P##_SetSyncChannelEnable(int index, int on) {          \
+        return device.enable(index, 0, on);                    \
+    }                                                          \
+    int P##_ReadFiFo(int index, unsigned* buffer, int* size) { \
+        return device.read(index, buffer, 1'048'576, size);    \
+    }
+
 extern "C" {
 
-ALL_LIBRARIES(PH, pico(), "3.0", "PicoHarp 300")
-ALL_LIBRARIES(HH, hydra(), "3.0", "HydraHarp 400")
-ALL_LIBRARIES(MH, multi(), "3.1", "MultiHarp 150")
-WITH_MANY_INPUTS(HH, hydra())
-WITH_MANY_INPUTS(MH, multi())
+ALL_LIBRARIES(PH, pico(), "3.0")
+WITHOUT_CLOCK_CHOICE(PH, pico())
+OLDER_READS(PH, pico())
 
-int PH_Initialize(int index, int mode) {
-    return pico().initialise(index, mode);
-}
+ALL_LIBRARIES(HH, hydra(), "3.0")
+WITH_MANY_INPUTS(HH, hydra())
+WITH_CLOCK_CHOICE(HH, hydra())
+WITH_TRIGGERS(HH, hydra(), CFD, false)
+OLDER_READS(HH, hydra())
+
+ALL_LIBRARIES(MH, multi(), multi().notes()["library 2"] != 0 ? "2.0" : "3.1")
+WITH_MANY_INPUTS(MH, multi())
+WITH_CLOCK_CHOICE(MH, multi())
+WITH_TRIGGERS(MH, multi(), EdgeTrg, true)
+NEWER_READS(MH, multi())
+
+ALL_LIBRARIES(PH330, pico_330(), "2.0")
+WITH_MANY_INPUTS(PH330, pico_330())
+WITH_CLOCK_CHOICE(PH330, pico_330())
+WITH_TRIGGERS(PH330, pico_330(), CFD, false)
+WITH_TRIGGERS(PH330, pico_330(), EdgeTrg, true)
+NEWER_READS(PH330, pico_330())
+
+ALL_LIBRARIES(TH260, time_260(), "3.1")
+WITH_MANY_INPUTS(TH260, time_260())
+WITHOUT_CLOCK_CHOICE(TH260, time_260())
+WITH_TRIGGERS(TH260, time_260(), CFD, false)
+WITH_TRIGGERS(TH260, time_260(), EdgeTrg, true)
+OLDER_READS(TH260, time_260())
+
 int PH_Calibrate(int index) {
     return pico().calibrate(index);
 }
@@ -106,40 +168,19 @@ int PH_SetInputCFD(int index, int input, int level_mv, int /*zero_mv*/) {
 int PH_SetSyncOffset(int index, int /*ps*/) {
     return pico().state(index);
 }
-int PH_SetBinning(int index, int /*binning*/) {
-    return pico().state(index);
-}
 int PH_SetOffset(int index, int /*ps*/) {
     return pico().state(index);
-}
-int PH_ReadFiFo(int index, unsigned* buffer, int most, int* size) {
-    return pico().read(index, buffer, most, size);
 }
 
 int HH_Calibrate(int index) {
     return hydra().calibrate(index);
 }
-int HH_SetSyncCFD(int index, int level_mv, int /*zero_mv*/) {
-    return hydra().set_level(index, 0, level_mv);
-}
-int HH_SetInputCFD(int index, int input, int level_mv, int /*zero_mv*/) {
-    return hydra().set_level(index, input + 1, level_mv);
-}
-int HH_ReadFiFo(int index, unsigned* buffer, int most, int* size) {
-    return hydra().read(index, buffer, most, size);
-}
 
-int MH_SetSyncEdgeTrg(int index, int level_mv, int /*edge*/) {
-    return multi().set_level(index, 0, level_mv);
+int PH330_SetSyncTrgMode(int index, int mode) {
+    return pico_330().set_trigger_mode(index, 0, mode);
 }
-int MH_SetInputEdgeTrg(int index, int input, int level_mv, int /*edge*/) {
-    return multi().set_level(index, input + 1, level_mv);
-}
-int MH_SetSyncChannelEnable(int index, int on) {
-    return multi().enable(index, 0, on);
-}
-int MH_ReadFiFo(int index, unsigned* buffer, int* size) {
-    return multi().read(index, buffer, 1'048'576, size);
+int PH330_SetInputTrgMode(int index, int input, int mode) {
+    return pico_330().set_trigger_mode(index, input + 1, mode);
 }
 }
 // NOLINTEND(readability-identifier-naming, bugprone-macro-parentheses)

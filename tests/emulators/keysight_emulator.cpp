@@ -11,8 +11,8 @@ namespace {
 
 constexpr std::size_t packet_bytes = 64;
 
-/// The instrument's SCPI. CONF brings back the automatic level, which misses slow pulses, and its
-/// own timeout starts out shorter than most gates.
+/// The instrument's SCPI. CONF brings back the automatic level, which misses slow pulses, and after
+/// an overload the input stays unterminated, where reflections double the count.
 class Totaliser {
 public:
     Totaliser(Lab& lab, std::string model) : lab_(lab), model_(std::move(model)) {}
@@ -33,7 +33,11 @@ public:
             const std::string error = std::exchange(error_, no_error);
             answer_ = name == "*CLS" ? "" : error;
         } else if (name == "SYST:TIM") {
-            timeout_s_ = std::stod(argument);
+            lab_.notes.set("lasting timeout changed", 1);
+        } else if (name == "INP" + std::to_string(input_) + ":PROT?") {
+            answer_ = lab_.notes["overloaded"] != 0 ? "1\n" : "0\n";
+        } else if (name == "INP" + std::to_string(input_) + ":PROT:CLE") {
+            lab_.notes.set("overloaded", 0);
         } else if (name == "READ?") {
             lab_.light.look();
             opened_s_ = lab_.light.now_s();
@@ -51,7 +55,8 @@ public:
             if (input_ != lab_.wiring.a || (has_auto_level_ && total < 50 * gate_s_)) {
                 total = 0;
             }
-            const bool gave_up = lab_.trouble == Trouble::overflow || timeout_s_ < gate_s_;
+            const bool gave_up = lab_.trouble == Trouble::overflow;
+            total *= 1 + lab_.notes["overloaded"];
             std::array<char, 40> text{};
             std::snprintf(text.data(), text.size(), "%+.14E\n", gave_up ? 9.91e37 : total);
             answer_ = text.data();
@@ -85,7 +90,6 @@ private:
     int input_ = 1;
     bool has_auto_level_ = true;
     double gate_s_ = 0.1;
-    double timeout_s_ = 0.01;
     std::optional<double> opened_s_;
 };
 

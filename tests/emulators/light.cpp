@@ -14,6 +14,12 @@ void Light::set(Rates rates) {
     lone_a_.set(now_s(), rates.lone_a_hz);
 }
 
+void Light::make_random() {
+    const std::scoped_lock lock(mutex_);
+    pairs_.make_random(1);
+    lone_a_.make_random(2);
+}
+
 void Light::follow(std::function<Rates()> source) {
     const std::scoped_lock lock(mutex_);
     source_ = std::move(source);
@@ -61,7 +67,15 @@ double Light::Train::integral(double time_s) const {
 }
 
 std::uint64_t Light::Train::clicks_before(double time_s) const {
-    return static_cast<std::uint64_t>(integral(time_s));
+    const double level = integral(time_s);
+    if (!random_) {
+        return static_cast<std::uint64_t>(level);
+    }
+    while (levels_.back() <= level) {
+        levels_.push_back(std::max(levels_.back(), 1.0) +
+                          std::exponential_distribution()(*random_));
+    }
+    return std::ranges::upper_bound(levels_, level) - levels_.begin() - 1;
 }
 
 void Light::Train::append(double from_s, double to_s, double delay_s, bool is_b,
@@ -69,7 +83,7 @@ void Light::Train::append(double from_s, double to_s, double delay_s, bool is_b,
     auto stretch = stretch_at(from_s);
     const std::uint64_t last = clicks_before(to_s);
     for (std::uint64_t number = clicks_before(from_s) + 1; number <= last; ++number) {
-        const auto level = static_cast<double>(number);
+        const double level = random_ ? levels_[number] : static_cast<double>(number);
         while (stretch + 1 != stretches_.end() && (stretch + 1)->integral < level) {
             ++stretch;
         }

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <functional>
 #include <mutex>
+#include <optional>
+#include <random>
 #include <vector>
 
 namespace emulators {
@@ -32,6 +34,8 @@ public:
     double now_s() const;
     /// From now on.
     void set(Rates rates);
+    /// Before the first rate is set: clicks come at random, as real ones do. Each takes memory.
+    void make_random();
     /// Makes `look` take the rates from here.
     void follow(std::function<Rates()> source);
     /// Emulators call it where a gate opens.
@@ -46,6 +50,7 @@ private:
     class Train {
     public:
         explicit Train(double phase) : stretches_{{0, 0, phase}} {}
+        void make_random(unsigned seed) { random_.emplace(seed); }
         void set(double time_s, double rate_hz);
         std::uint64_t clicks_before(double time_s) const;
         void append(double from_s, double to_s, double delay_s, bool is_b,
@@ -61,6 +66,9 @@ private:
         double integral(double time_s) const;
 
         std::vector<Stretch> stretches_;
+        /// In random light, the values of the integral that stand in for the whole numbers.
+        mutable std::vector<double> levels_{0};
+        mutable std::optional<std::mt19937_64> random_;
     };
 
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();

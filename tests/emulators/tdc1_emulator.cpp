@@ -53,6 +53,11 @@ private:
             output += std::to_string(static_cast<std::int16_t>(gate_ms_)) + "\r\n";
         } else if (command == "ttl" || command.starts_with("pos ")) {
             sees_pulses_ = true;
+            level_v_ = command == "ttl" || lab_.notes["stuck level"] != 0
+                           ? 1.5
+                           : std::stod(command.substr(4));
+        } else if (command == "level?" && lab_.notes["old firmware"] == 0) {
+            output += std::to_string(level_v_) + " V\r\n";
         } else if (command == "nim" || command.starts_with("neg ")) {
             sees_pulses_ = false;
         } else if (command == "abort") {
@@ -119,6 +124,7 @@ private:
 
     Lab& lab_;
     std::string mode_ = "singles";
+    double level_v_ = -0.5;
     std::uint16_t gate_ms_ = 1000;
     bool sees_pulses_ = false;        ///< the detectors give TTL
     std::optional<double> opened_s_;  ///< of what has not been reported yet

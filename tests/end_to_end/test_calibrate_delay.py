@@ -50,3 +50,18 @@ def test_a_counter_with_neither_tags_nor_a_delay_says_so(tmp_path):
     settings = {"bench.counter.driver": "bridge", "bench.counter.command": ["cat"]}
     done = run("calibrate", "delay", "--out", tmp_path / "b.json", settings=settings, status=2)
     assert "no time tags" in done.stderr
+
+
+@pytest.mark.parametrize("pairs", [0, 40, 600])
+def test_the_pairs_tooth_is_told_from_the_others_or_not_at_all(tmp_path, pairs):
+    file = tmp_path / "dump"
+    file.write_bytes(files.swabian(*files.pulsed_source(76.3e6, 31_000, pairs, 80_000 - pairs)))
+    words = "calibrate", "delay", "--tags", file, "--channels", "1,2", "--out", tmp_path / "b.json"
+    found = report(*words, status=0 if pairs > 40 else 1)
+    assert found["pump_rate_hz"] == pytest.approx(76.3e6, rel=1e-5)
+    if pairs <= 40:
+        assert "cannot be told from the others" in found["verdict"]
+        return
+    assert found["delay_ps"] == pytest.approx(31_000, abs=60)
+    assert found["accidentals"] / found["pairs"] == pytest.approx(1600 / pairs, rel=0.25)
+    assert "no second tooth" in run(*words, "--span-ps", 5000, "--centre-ps", 31e3, status=1).stdout

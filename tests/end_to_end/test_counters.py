@@ -17,7 +17,7 @@ from pixel_bridge import first_order
 from program import PROGRAM, ROOT, command, counts, environment, matrix, phase_error, report, run
 
 BUILD = Path(PROGRAM).parents[1]
-STAND_INS = {"LD_LIBRARY_PATH": str(BUILD / "emulators")}
+STAND_INS = {"LD_LIBRARY_PATH": f"{BUILD}/emulators:{BUILD}/emulators/qutag"}
 SMALL = {"scan.size": 2, "scan.dwell_s": 0.02, "bench.settle_s": 0}
 NO_MONITORS = {"bench.slm_a.display": "simulated", "bench.slm_b.display": "simulated"}
 NOBODY = 65534
@@ -79,7 +79,9 @@ def test_every_example_bench_loads(bench):
     assert "counters" in report("devices", "--bench", bench)
 
 
-@pytest.mark.parametrize("driver", ["picoharp", "hydraharp", "multiharp"])
+@pytest.mark.parametrize(
+    "driver", ["picoharp", "hydraharp", "multiharp", "picoharp-330", "timeharp-260", "qutools"]
+)
 def test_a_library_is_found_under_its_usual_name(driver, tmp_path):
     scan(BENCHES / f"{driver}.json", tmp_path / "s", env=STAND_INS)
     rows = counts(tmp_path / "s")

@@ -5,6 +5,7 @@
 #include "drivers/counters/bridge/bridge.hpp"
 #include "drivers/counters/de2/de2.hpp"
 #include "drivers/counters/fpga_tagger/fpga_records.hpp"
+#include "drivers/counters/idq/idq.hpp"
 #include "drivers/counters/keysight/keysight.hpp"
 #include "drivers/counters/tdc1/tdc1_replies.hpp"
 #include "drivers/transports/usbtmc.hpp"
@@ -44,7 +45,7 @@ void read_gate(Reader reader, std::string_view bytes) {
 }
 
 using Bytes = std::string_view;
-constexpr std::array<void (*)(Bytes), 10> parsers = {
+constexpr std::array<void (*)(Bytes), 11> parsers = {
     bridge_answer,
     [](Bytes bytes) { require_count(parse_keysight_total(bytes)); },
     [](Bytes bytes) { expect_answer(parse_tdc1_counts(bytes).has_value()); },
@@ -55,6 +56,11 @@ constexpr std::array<void (*)(Bytes), 10> parsers = {
     [](Bytes bytes) { expect_answer(parse_usbtmc_reply(bytes, 1).has_value()); },
     [](Bytes bytes) { read_gate(Tdc1GateReader(std::int64_t{1} << 30), bytes); },
     [](Bytes bytes) { read_gate(FpgaGateReader(7812.5, std::int64_t{1} << 38), bytes); },
+    [](Bytes bytes) {
+        const auto sum = parse_idq_histogram_sum(bytes, 3);
+        expect_answer(sum.has_value());
+        require_count(*sum);
+    },
 };
 
 void parse(std::string_view bytes) {
@@ -74,7 +80,7 @@ Harness replies_harness() {
          "\5\x7E\5\1\0\0\0\2\xFC"s, "\6\x7E\6\1\0\3\2\0\4\xF5"s,
          "\7\2\1\xFE\0\2\0\0\0\1\0\0\0"s + "5\n",
          "\x08" + little_endian(0x21, 4) + little_endian(0x4002, 4) + little_endian(0x10, 4),
-         "\x09\x40" + std::string(5, '\0') + "\0\x10\0\0\0\7"s}};
+         "\x09\x40" + std::string(5, '\0') + "\0\x10\0\0\0\7"s, "\x0A[3, 0, 12]"}};
 }
 
 }  // namespace ghostphase::fuzz

@@ -13,9 +13,6 @@
 namespace ghostphase {
 namespace {
 
-constexpr double longest_delay_ps = 100'000;
-constexpr double widest_window_ps = 20'000'000;
-
 struct AbacusOptions {
     std::string port;
     ChannelPair channels;
@@ -54,7 +51,9 @@ class Abacus final : public CounterDevice {
 public:
     Abacus(AbacusOptions options, const std::stop_token& stop)
         : options_(std::move(options)),
-          port_(choose_port(options_.port, "Abacus", find_abacuses)),
+          port_(choose_port(
+              options_.port, "Abacus", find_abacuses,
+              "Some units call themselves Arduino, or on Windows Microchip or Microsoft.")),
           unit_(port_, options_.timeout_s, stop) {
         check_channels(options_.channels, "The Abacus " + unit_.model().name,
                        {1, unit_.model().inputs});
@@ -62,13 +61,16 @@ public:
         delay_ns_ = in_steps(options_.window.delay_ps);
         unit_.set_delay(options_.channels.a - 1, std::max<std::int64_t>(delay_ns_, 0), stop);
         unit_.set_delay(options_.channels.b - 1, std::max<std::int64_t>(-delay_ns_, 0), stop);
+        for (const int channel : {options_.channels.a, options_.channels.b}) {
+            unit_.set_sleep(channel - 1, 0, stop);  // other software may have left a dead time
+        }
         // The unit's window is the longest time between the two, whichever comes first.
         std::int64_t reach_ns = std::max<std::int64_t>(in_steps(options_.window.window_ps / 2),
                                                        unit_.model().resolution_ns);
         if (unit_.model().resolution_ns == 1 && reach_ns > 10) {
             reach_ns += reach_ns % 2;
         }
-        window_ns_ = 2 * unit_.set_window(reach_ns, stop);
+        options_.window.window_ps = 2000.0 * static_cast<double>(unit_.set_window(reach_ns, stop));
     }
 
     Counts count(double dwell_s, const std::stop_token& stop, TagSink* /*tags*/) override {
@@ -94,7 +96,7 @@ public:
                             " changed its sampling time during a gate. Leave its own "
                             "controls alone during a scan, and check its power.");
         }
-        counts.accidentals = accidentals_from_singles(counts, 1000.0 * window_ns_);
+        counts.accidentals = accidentals_from_singles(counts, options_.window);
         return counts;
     }
 
@@ -102,7 +104,7 @@ public:
         return {{"driver", "abacus"},
                 {"port", port_},
                 {"model", unit_.model().name},
-                {"window_ps", std::to_string(1000 * window_ns_)},
+                {"window_ps", format_number(options_.window.window_ps)},
                 {"delay_ps", std::to_string(1000 * delay_ns_)}};
     }
 
@@ -147,7 +149,6 @@ private:
     std::string port_;
     AbacusRegisters unit_;
     std::int64_t delay_ns_ = 0;
-    std::int64_t window_ns_ = 0;  ///< the full width
     std::int64_t sample_ns_ = 0;
     std::uint32_t seen_id_ = 0;
     bool next_began_too_early_ = true;
@@ -155,24 +156,16 @@ private:
 
 std::unique_ptr<Counter> open_abacus(const Settings& settings) {
     const AbacusOptions options{.port = settings.text("bench.counter.port"),
-                                .channels = read_channels(settings, "An Abacus", {1, 2}, {1, 8}),
-                                .window = read_window(settings, 20'000),
+                                .channels = read_channels(settings, "An Abacus"),
+                                .window = read_window(settings),
                                 .timeout_s = read_timeout_s(settings)};
-    if (std::abs(options.window.delay_ps) > longest_delay_ps) {
-        throw InputError(
-            fmt::format("An Abacus can delay an input by {} ps at most. Make up the rest of "
-                        "bench.counter.delay_ps with cable, about 5000 ps a metre.",
-                        longest_delay_ps));
-    }
-    if (options.window.window_ps > widest_window_ps) {
-        throw InputError(fmt::format(
-            "An Abacus has no window that wide. Keep bench.counter.window_ps to {} or less.",
-            widest_window_ps));
-    }
-    return make_counter({.connect = connect_to<Abacus>(options), .gate_cost_s = [](double dwell_s) {
-                             const Sampling plan = plan_sampling(dwell_s);
-                             return plan.gate_s() + plan.sample_s() / 2;
-                         }});
+    return make_counter({.connect = connect_to<Abacus>(options),
+                         .gate_cost_s =
+                             [](double dwell_s) {
+                                 const Sampling plan = plan_sampling(dwell_s);
+                                 return plan.gate_s() + plan.sample_s() / 2;
+                             },
+                         .abilities = {.delay = true, .singles = true}});
 }
 
 }  // namespace
@@ -180,7 +173,11 @@ std::unique_ptr<Counter> open_abacus(const Settings& settings) {
 CounterDriver abacus_driver() {
     return {.name = "abacus",
             .description = "Tausand Abacus",
-            .settings = instrument_settings({}),
+            .settings = instrument_settings({.channels = {1, 8},
+                                             .usual_channels = {1, 2},
+                                             .usual_window_ps = 20'000.0,
+                                             .widest_window_ps = 20'000'000,
+                                             .longest_delay_ps = 100'000}),
             .open = open_abacus,
             .find = [](const Settings&) { return find_abacuses(); }};
 }

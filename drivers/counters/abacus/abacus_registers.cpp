@@ -105,6 +105,10 @@ void AbacusRegisters::set_delay(int input, std::int64_t time_ns, const std::stop
     write_time(is_16_bit() ? 4 * input : 64 + input, time_ns, stop);
 }
 
+void AbacusRegisters::set_sleep(int input, std::int64_t time_ns, const std::stop_token& stop) {
+    write_time(is_16_bit() ? 8 + 4 * input : 72 + input, time_ns, stop);
+}
+
 std::int64_t AbacusRegisters::set_window(std::int64_t time_ns, const std::stop_token& stop) {
     return write_time(is_16_bit() ? 20 : 81, time_ns, stop);
 }
@@ -146,7 +150,7 @@ std::vector<std::uint32_t> AbacusRegisters::read(int address, int count,
         port_.read_exactly(due_bytes_, Deadline(timeout_s_), stop);
     }
     for (int attempt = 0; attempt < most_tries; ++attempt) {
-        send(read_operation, address, count);
+        send(read_operation, address, count == 1 ? 0 : count);  // as the maker's library does
         due_bytes_ = frame_bytes(model_.value_bytes, count);
         const auto frame = port_.read_exactly(due_bytes_, Deadline(timeout_s_), stop);
         due_bytes_ = 0;

@@ -39,6 +39,7 @@ public:
     const std::string& name() const { return port_.name(); }
 
     void set_delay(int input, std::int64_t time_ns, const std::stop_token& stop);
+    void set_sleep(int input, std::int64_t time_ns, const std::stop_token& stop);
     /// Gives the nearest time that the unit can hold.
     std::int64_t set_window(std::int64_t time_ns, const std::stop_token& stop);
     void set_sampling(std::int64_t time_ns, const std::stop_token& stop);

@@ -1,6 +1,7 @@
 #include "drivers/counters/bridge/bridge.hpp"
 
 #include <fmt/core.h>
+#include <nlohmann/json.hpp>
 
 #include "core/base/text.hpp"
 #include "drivers/counters/counter_device.hpp"
@@ -28,11 +29,12 @@ std::string describe(const std::vector<std::string>& command) {
 
 class Bridge final : public CounterDevice {
 public:
-    Bridge(std::vector<std::string> command, double timeout_s, const std::stop_token& stop)
-        : command_(std::move(command)), name_(describe(command_)), timeout_s_(timeout_s) {
-        start();
-        throw_if_stopped(stop);
-        expect_silence(early_failure_s);
+    Bridge(BridgeOptions options, const std::stop_token& stop) : options_(std::move(options)) {
+        start(stop);
+        if (!options_.says_when_ready) {
+            throw_if_stopped(stop);
+            expect_silence(early_failure_s);
+        }
     }
 
     ~Bridge() override {
@@ -43,7 +45,9 @@ public:
 
     Counts count(double dwell_s, const std::stop_token& stop, TagSink* /*tags*/) override {
         try {
-            if (open_gate_) {
+            if (!process_) {  // a stop came while it was starting again
+                start(stop);
+            } else if (open_gate_) {
                 discard_cancelled_gate(stop);
             }
             return ask(dwell_s, stop);
@@ -56,16 +60,36 @@ public:
         }
     }
 
-    Identity identity() const override {
-        return {{"driver", "bridge"}, {"command", join(command_, " ")}};
-    }
+    Identity identity() const override { return options_.identity; }
 
 private:
-    void start() {
+    void start(const std::stop_token& stop) {
         process_.reset();
         open_gate_.reset();
-        process_ = std::make_unique<ChildProcess>(command_, name_);
         has_answered_ = false;
+        auto process = std::make_unique<ChildProcess>(options_.command, options_.name);
+        if (options_.says_when_ready) {
+            wait_until_ready(*process, stop);
+        }
+        process_ = std::move(process);
+    }
+
+    void wait_until_ready(ChildProcess& process, const std::stop_token& stop) const {
+        constexpr double opening_s = 20;  // an instrument may have to load its firmware
+        const Deadline deadline(opening_s + options_.timeout_s);
+        while (const auto line = process.read_line(deadline, stop)) {
+            const auto answer = nlohmann::json::parse(*line, nullptr, false);
+            if (const auto error = answer.find("error"); error != answer.end()) {
+                throw Fault(FaultKind::unavailable,
+                            fmt::format("{} cannot be opened. {}", options_.name,
+                                        error->is_string() ? error->get<std::string>() : ""));
+            }
+            if (answer.is_object()) {  // what else there is, a maker's library has printed
+                return;
+            }
+        }
+        throw Fault(FaultKind::timeout,
+                    options_.name + " takes too long to open. Switch it off and on.");
     }
 
     Counts ask(double dwell_s, const std::stop_token& stop) {
@@ -73,19 +97,19 @@ private:
         process_->write(fmt::format("{{\"dwell_s\": {}}}\n", format_number(dwell_s)));
         open_gate_.emplace(dwell_s);
         // Before its first answer, a script also has to start and to open its instrument.
-        const double allowed_s = 1.1 * dwell_s + (has_answered_ ? 1 : 2) * timeout_s_;
+        const double allowed_s = 1.1 * dwell_s + (has_answered_ ? 1 : 2) * options_.timeout_s;
         const std::optional<std::string> line = process_->read_line(Deadline(allowed_s), stop);
         if (!line) {
-            throw Fault(
-                FaultKind::timeout,
-                fmt::format("{} did not answer a gate of {} s within {:.3g} s. It must "
-                            "end each answer with a newline and flush it. If it is merely "
-                            "slow, raise bench.counter.timeout_s.{}",
-                            name_, format_number(dwell_s), allowed_s, process_->last_words()));
+            throw Fault(FaultKind::timeout,
+                        fmt::format("{} did not answer a gate of {} s within {:.3g} s. It must "
+                                    "end each answer with a newline and flush it. If it is merely "
+                                    "slow, raise bench.counter.timeout_s.{}",
+                                    options_.name, format_number(dwell_s), allowed_s,
+                                    process_->last_words()));
         }
         open_gate_.reset();
         has_answered_ = true;
-        const Counts counts = parse_bridge_answer(*line, dwell_s, name_);
+        const Counts counts = parse_bridge_answer(*line, dwell_s, options_.name);
         refuse_unasked(process_->unread());
         return counts;
     }
@@ -98,22 +122,20 @@ private:
             throw Fault(FaultKind::bad_reply,
                         fmt::format("{} printed '{}' without being asked. It must print exactly "
                                     "one line for each gate, and anything else to standard error.",
-                                    name_, excerpt(trim(output))));
+                                    options_.name, excerpt(trim(output))));
         }
     }
 
     void discard_cancelled_gate(const std::stop_token& stop) {
         if (open_gate_->remaining_s() <= longest_leftover_s &&
-            process_->read_line(Deadline(longest_leftover_s + timeout_s_), stop)) {
+            process_->read_line(Deadline(longest_leftover_s + options_.timeout_s), stop)) {
             open_gate_.reset();
         } else {
-            start();
+            start(stop);
         }
     }
 
-    std::vector<std::string> command_;
-    std::string name_;
-    double timeout_s_;
+    BridgeOptions options_;
     std::unique_ptr<ChildProcess> process_;
     std::optional<Deadline> open_gate_;  ///< the end of a gate whose answer has not been read
     bool has_answered_ = false;
@@ -150,21 +172,28 @@ std::unique_ptr<Counter> open_bridge(const Settings& settings) {
             "[\"python3\", \"bridge.py\"].");
     }
     refuse_missing_script(command);
-    const double timeout_s = settings.optional_number("bench.counter.timeout_s").value_or(10);
-    return make_counter({.connect =
-                             [=](const std::stop_token& stop) {
-                                 return std::make_unique<Bridge>(command, timeout_s, stop);
-                             },
-                         .window_ps = settings.optional_number("bench.counter.window_ps")});
+    const BridgeOptions options{.command = command,
+                                .name = describe(command),
+                                .identity = {{"driver", "bridge"}, {"command", join(command, " ")}},
+                                .timeout_s = read_timeout_s(settings)};
+    return make_counter(
+        {.connect = connect_to<Bridge>(options),
+         .window = {.window_ps = settings.optional_number("bench.counter.window_ps").value_or(0),
+                    .pump_rate_hz = settings.optional_number("bench.counter.pump_rate_hz")}});
 }
 
 }  // namespace
+
+std::unique_ptr<CounterDevice> connect_bridge(BridgeOptions options, const std::stop_token& stop) {
+    return std::make_unique<Bridge>(std::move(options), stop);
+}
 
 CounterDriver bridge_driver() {
     return {
         .name = "bridge",
         .description = "Any instrument that a script can read",
-        .settings = {command_setting(), counter_setting::window_ps(), counter_setting::timeout_s()},
+        .settings = {command_setting(), counter_setting::window_ps(),
+                     counter_setting::pump_rate_hz(), usually(counter_setting::timeout_s(), 10)},
         .open = open_bridge};
 }
 

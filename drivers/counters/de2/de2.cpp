@@ -97,10 +97,9 @@ SettingSpec coincidence_counter_setting() {
 }
 
 std::unique_ptr<Counter> open_de2(const Settings& settings) {
-    refuse_delay(settings, "The DE2 unit");
     const De2Options options{
         .port = settings.text("bench.counter.port"),
-        .channels = read_channels(settings, "The DE2 unit", {1, 2}, {1, 4}),
+        .channels = read_channels(settings, "The DE2 unit"),
         .coincidence_counter = settings.integer("bench.counter.coincidence_counter"),
         .timeout_s = read_timeout_s(settings)};
     if (options.port.empty()) {
@@ -113,7 +112,8 @@ std::unique_ptr<Counter> open_de2(const Settings& settings) {
                              [](double dwell_s) {
                                  return (whole_steps(dwell_s, frames_per_s) + 1.5) / frames_per_s;
                              },
-                         .window_ps = settings.optional_number("bench.counter.window_ps")});
+                         .abilities = {.singles = true},
+                         .window = read_window(settings)});
 }
 
 }  // namespace
@@ -136,7 +136,9 @@ std::optional<De2Frame> parse_de2_frame(std::string_view bytes) {
 CounterDriver de2_driver() {
     return {.name = "de2",
             .description = "Altera DE2 coincidence unit",
-            .settings = instrument_settings({coincidence_counter_setting()}),
+            .settings = instrument_settings(
+                {.channels = {1, 4}, .usual_channels = {1, 2}, .longest_delay_ps = 0},
+                {coincidence_counter_setting()}),
             .open = open_de2};
 }
 

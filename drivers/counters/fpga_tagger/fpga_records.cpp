@@ -33,11 +33,10 @@ void FpgaGateReader::read_record(std::uint64_t record, TagLists& tags) {
         throw link_fault::garbled(name_, "sent a damaged record");
     }
     // What precedes the start is left from the last gate, and so is a loss that the start reports.
-    const bool has_started = wraps_ >= 0;
-    if (has_started && (record & lost_bit) != 0) {
+    if (has_started() && (record & lost_bit) != 0) {
         throw link_fault::overflow(name_);
     }
-    if (!has_started && !wraps) {
+    if (!has_started() && !wraps) {
         return;
     }
     wraps_ += wraps ? 1 : 0;

@@ -14,6 +14,7 @@ public:
 
     /// Takes the next bytes, cut anywhere. Throws Fault for a lost or damaged record.
     void read(std::string_view bytes, TagLists& tags);
+    bool has_started() const { return wraps_ >= 0; }
     /// Whether a later record has arrived, and so every record of the gate.
     bool has_ended() const { return latest_tick_ >= gate_ticks_; }
     double latest_s() const { return static_cast<double>(latest_tick_) * tick_ps_ * 1e-12; }

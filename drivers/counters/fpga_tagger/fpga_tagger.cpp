@@ -235,9 +235,17 @@ private:
             check_tag_time(reader.latest_s(), since_start.now_s(), usb_.name());
             tags.move_to(gate_);
             if (last && reader.latest_s() == before_s) {
-                throw link_fault::silent(usb_.name());
+                throw reader.has_started() ? link_fault::silent(usb_.name()) : never_started();
             }
         }
+    }
+
+    /// The registers run on the USB chip's clock, and answer without the one that times the tags.
+    Fault never_started() const {
+        return {FaultKind::timeout,
+                usb_.name() +
+                    " answers, but its gate never started. Check the 32 MHz clock that "
+                    "the stock design needs on its ext_clk pin."};
     }
 
     FpgaOptions options_;
@@ -265,13 +273,13 @@ SettingSpec heartbeat_setting() {
 std::unique_ptr<Counter> open_tagger(const Settings& settings) {
     const FpgaOptions options{
         .port = settings.text("bench.counter.port"),
-        .channels = read_channels(settings, "The FPGA time tagger", {0, 1}, {0, 3}),
-        .window = read_window(settings, 16'000),
+        .channels = read_channels(settings, "The FPGA time tagger"),
+        .window = read_window(settings),
         .heartbeat_output = settings.integer("bench.counter.heartbeat_output"),
         .timeout_s = read_timeout_s(settings)};
     return make_counter({.connect = connect_to<FpgaTagger>(options),
                          .gate_cost_s = [](double dwell_s) { return dwell_s + 0.006; },
-                         .has_tags = true});
+                         .abilities = time_tagger});
 }
 
 }  // namespace
@@ -279,7 +287,9 @@ std::unique_ptr<Counter> open_tagger(const Settings& settings) {
 CounterDriver fpga_tagger_driver() {
     return {.name = driver_name,
             .description = "The open FPGA time tagger on a Cypress FX2",
-            .settings = instrument_settings({heartbeat_setting()}),
+            .settings = instrument_settings(
+                {.channels = {0, 3}, .usual_channels = {0, 1}, .usual_window_ps = 16'000.0},
+                {heartbeat_setting()}),
             .open = open_tagger,
             .find = [](const Settings&) {
                 std::vector<FoundCounter> found = find_taggers(with_firmware_id);

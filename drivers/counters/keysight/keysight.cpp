@@ -20,6 +20,7 @@ constexpr const char* driver_name = "keysight-53230a";
 constexpr const char* device_name = "Keysight counter";
 constexpr int agilent_id = 0x0957;
 constexpr int keysight_id = 0x2A8D;
+constexpr int product_53220a = 0x1807;
 constexpr int product_53230a = 0x1907;
 constexpr double longest_gate_s = 1000;
 
@@ -30,7 +31,7 @@ struct KeysightOptions {
     double timeout_s = 0;
 };
 
-/// Only the 53230A's product number is known. Without one, any instrument of the maker may be it.
+/// The product numbers are known only under Agilent's name, so any of the maker's may be one.
 std::vector<FoundCounter> find_keysights() {
     std::vector<FoundCounter> known;
     std::vector<FoundCounter> possible;
@@ -38,8 +39,11 @@ std::vector<FoundCounter> find_keysights() {
         if (!usbtmc_interface(info)) {
             continue;
         }
-        if (info.vendor_id == agilent_id && info.product_id == product_53230a) {
-            known.push_back({driver_name, info.socket, "Keysight 53230A"});
+        if (info.vendor_id == agilent_id &&
+            (info.product_id == product_53220a || info.product_id == product_53230a)) {
+            known.push_back(
+                {driver_name, info.socket,
+                 info.product_id == product_53220a ? "Keysight 53220A" : "Keysight 53230A"});
         } else if (info.vendor_id == agilent_id || info.vendor_id == keysight_id) {
             possible.push_back(
                 {driver_name, info.socket,
@@ -65,12 +69,13 @@ public:
         : port_(choose_port(options.port, device_name, find_keysights)),
           link_(instrument_at(port_), device_name, options.timeout_s),
           model_(link_.ask("*IDN?", 0, stop)),
+          input_(options.input),
           is_53220a_(model_.find("53220A,") != std::string::npos) {
         if (!is_53220a_ && model_.find("53230A,") == std::string::npos) {
             throw link_fault::other_device(link_.name(), model_);
         }
-        // The instrument's own timeout survives a reset, and would end long gates.
-        for (const char* command : {"*RST", "*CLS", "SYST:TIM INF"}) {
+        // The instrument's timeout is the lab's lasting setting, and gives way to a longer gate.
+        for (const char* command : {"*RST", "*CLS"}) {
             link_.send(command, stop);
         }
         link_.send(fmt::format("CONF:TOT:TIM {},(@{})", format_number(gate_s_), options.input),
@@ -78,7 +83,7 @@ public:
         // After CONF, which switches to an automatic level that fails at low rates.
         const std::string slope = options.threshold_v < 0 ? "SLOP NEG" : "SLOP POS";
         for (const std::string& setting :
-             std::vector<std::string>{"IMP 50", "COUP DC", "RANG 5", slope,
+             std::vector<std::string>{"PROT:CLE", "IMP 50", "COUP DC", "RANG 5", slope,
                                       "LEV " + format_number(options.threshold_v)}) {
             link_.send(fmt::format("INP{}:{}", options.input, setting), stop);
         }
@@ -99,6 +104,12 @@ public:
             gate_s_ = gate_s;
         }
         const double total = parse_keysight_total(link_.ask("READ?", gate_s, stop), link_.name());
+        if (parse_number(link_.ask(fmt::format("INP{}:PROT?", input_), 0, stop)) != 0.0) {
+            throw Fault(FaultKind::bad_reply,
+                        link_.name() +
+                            " has switched its input to 1 MΩ after an overload, so "
+                            "reflections may be counted. Keep the pulses below 5 V.");
+        }
         gate_is_open_ = false;
         return {gate_s, total};
     }
@@ -122,6 +133,7 @@ private:
     std::string port_;
     Usbtmc link_;
     std::string model_;
+    int input_;
     bool is_53220a_;
     double gate_s_ = 0.1;
     bool gate_is_open_ = false;
@@ -137,18 +149,10 @@ double gate_cost_s(double dwell_s) {
 }
 
 std::unique_ptr<Counter> open_keysight(const Settings& settings) {
-    refuse_delay(settings, "A Keysight counter");
-    const KeysightOptions options{
-        .port = settings.text("bench.counter.port"),
-        .input = static_cast<int>(settings.optional_number("bench.counter.channel_a").value_or(1)),
-        .threshold_v = settings.optional_number("bench.counter.threshold_v").value_or(1),
-        .timeout_s = read_timeout_s(settings)};
-    if (options.input != 1 && options.input != 2) {
-        throw InputError(fmt::format(
-            "A Keysight counter cannot total input {}. Set bench.counter.channel_a to the one that "
-            "the AND gate feeds: 1 or 2.",
-            options.input));
-    }
+    const KeysightOptions options{.port = settings.text("bench.counter.port"),
+                                  .input = settings.integer("bench.counter.channel_a"),
+                                  .threshold_v = settings.number("bench.counter.threshold_v"),
+                                  .timeout_s = read_timeout_s(settings)};
     return make_counter({.connect = connect_to<Keysight>(options), .gate_cost_s = gate_cost_s});
 }
 
@@ -169,9 +173,10 @@ double parse_keysight_total(std::string_view answer, const std::string& name) {
 CounterDriver keysight_driver() {
     return {.name = driver_name,
             .description = "Keysight 53220A or 53230A behind an AND gate",
-            .settings = {counter_setting::port(), counter_setting::channel_a(),
-                         counter_setting::delay_ps(), counter_setting::threshold_v(),
-                         counter_setting::timeout_s()},
+            .settings = {counter_setting::port(), within(counter_setting::channel_a(), 1, 2, 1.0),
+                         within(counter_setting::delay_ps(), 0, 0, 0.0),
+                         usually(counter_setting::threshold_v(), 1),
+                         usually(counter_setting::timeout_s(), 3)},
             .open = open_keysight,
             .find = [](const Settings&) { return find_keysights(); }};
 }

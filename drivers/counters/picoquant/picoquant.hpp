@@ -5,8 +5,6 @@
 namespace ghostphase {
 
 /// PicoQuant's time taggers in T2 mode, through the maker's libraries.
-CounterDriver picoharp_driver();
-CounterDriver hydraharp_driver();
-CounterDriver multiharp_driver();
+std::vector<CounterDriver> picoquant_drivers();
 
 }  // namespace ghostphase

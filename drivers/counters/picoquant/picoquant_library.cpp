@@ -12,7 +12,6 @@
 namespace ghostphase {
 namespace {
 
-constexpr int most_devices = 8;
 constexpr int error_open_failed = -1;
 constexpr int error_busy = -2;
 constexpr int error_locked = -11;
@@ -32,19 +31,13 @@ OpenDevices& open_devices() {
     return devices;
 }
 
-std::vector<std::string> usual_files([[maybe_unused]] const std::string& model,
-                                     const std::string& stem) {
-#ifdef _WIN32
-    return {stem + "64.dll"};
-#else
-    return {"lib" + model + ".so", "lib" + stem + ".so",
-            "/usr/local/lib64/" + model + "/" + stem + ".so"};
-#endif
-}
-
 std::string remedy(const HarpFamily& family) {
     return fmt::format("Install PicoQuant's {} {}.x, or set bench.counter.library to its file.",
                        family.library, family.major_versions.back());
+}
+
+bool is_usb_error(int result) {
+    return result == -36 || result == -37;
 }
 
 bool is_busy(int result) {
@@ -53,16 +46,6 @@ bool is_busy(int result) {
 
 }  // namespace
 
-const HarpFamily& harp_family(Harp harp) {
-    static const std::array<HarpFamily, 3> families = {{
-        {Harp::pico, "picoharp", "PicoHarp", "PHLib", "PH_", usual_files("ph300", "phlib"), "3"},
-        {Harp::hydra, "hydraharp", "HydraHarp", "HHLib", "HH_", usual_files("hh400", "hhlib"), "3"},
-        {Harp::multi, "multiharp", "MultiHarp", "MHLib", "MH_", usual_files("mh150", "mhlib"),
-         "34"},
-    }};
-    return families[static_cast<std::size_t>(harp)];
-}
-
 HarpLibrary::HarpLibrary(const HarpFamily& family, const std::string& file)
     : family_(family), library_(file.empty() ? family.files : std::vector{file}, remedy(family)) {
     Text version{};
@@ -70,18 +53,12 @@ HarpLibrary::HarpLibrary(const HarpFamily& family, const std::string& file)
     version_ = version.data();
     // Other versions use the same names for functions with other arguments.
     if (family_.major_versions.find(version[0]) == std::string::npos || version[1] != '.') {
-        throw wrong_library("is version " + excerpt(version_));
+        library_.refuse("is version " + excerpt(version_));
     }
 }
 
 bool HarpLibrary::has(const std::string& function) const {
     return library_.find<int()>(family_.prefix + function) != nullptr;
-}
-
-void HarpLibrary::log_call(const std::string& function, const std::vector<std::string>& arguments,
-                           int result) const {
-    program_log().debug("To the library: {}{}({}) gave {}", family_.prefix, function,
-                        join(arguments), result);
 }
 
 void HarpLibrary::call_if_there(const std::string& function, int index) const {
@@ -96,16 +73,11 @@ std::string HarpLibrary::error_text(int code) const {
     return fmt::format("{} ({})", excerpt(text.data()), code);
 }
 
-Fault HarpLibrary::wrong_library(const std::string& what) const {
-    return {FaultKind::unavailable,
-            fmt::format("The library {} {}. {}", library_.file(), what, remedy(family_))};
-}
-
 std::vector<FoundCounter> find_harps(const HarpLibrary& library) {
     const HarpFamily& family = library.family();
     const std::scoped_lock lock(open_devices().mutex);
     std::vector<FoundCounter> found;
-    for (int index = 0; index < most_devices; ++index) {
+    for (int index = 0; index < family.most_devices; ++index) {
         const auto ours = open_devices().serial_numbers.find({family.harp, index});
         if (ours != open_devices().serial_numbers.end()) {
             found.push_back({family.driver, ours->second, family.device, "It is in use here."});
@@ -130,7 +102,7 @@ HarpHandle::HarpHandle(HarpLibrary library, std::string serial_number)
     const HarpFamily& family = library_.family();
     const std::scoped_lock lock(open_devices().mutex);
     int failure = error_open_failed;
-    for (int index = 0; index < most_devices; ++index) {
+    for (int index = 0; index < family.most_devices; ++index) {
         Text found{};
         const int result = open_devices().serial_numbers.contains({family.harp, index})
                                ? error_busy
@@ -167,12 +139,17 @@ HarpHandle::~HarpHandle() {
     library_.call_if_there("CloseDevice", index_);
 }
 
+bool HarpHandle::may_try_again(const std::string& function, int result) {
+    // USB errors come at random on a good link too. A read that failed may have lost records, and
+    // a start that failed may have started.
+    return is_usb_error(result) && function != "ReadFiFo" && function != "StartMeas";
+}
+
 void HarpHandle::check(const std::string& function, int result) const {
     if (result < 0) {
         // The libraries' codes differ, but all report a lost device as a USB error.
         const std::string text = library_.error_text(result);
-        const bool has_gone =
-            result == -36 || result == -37 || text.find("USB") != std::string::npos;
+        const bool has_gone = is_usb_error(result) || text.find("USB") != std::string::npos;
         throw Fault(has_gone ? FaultKind::disconnected : FaultKind::bad_reply,
                     fmt::format("{} failed in {}{}: {}. Check its cable and its power.", name(),
                                 library_.family().prefix, function, text));

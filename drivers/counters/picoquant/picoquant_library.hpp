@@ -3,27 +3,14 @@
 #include <memory>
 
 #include "core/base/error.hpp"
-#include "core/base/log.hpp"
 #include "drivers/counters/counter_driver.hpp"
+#include "drivers/counters/picoquant/harp_families.hpp"
+#include "drivers/transports/deadline.hpp"
 #include "drivers/transports/vendor_library.hpp"
 
 namespace ghostphase {
 
-enum class Harp { pico, hydra, multi };
-
-struct HarpFamily {
-    Harp harp;
-    std::string driver;
-    std::string device;
-    std::string library;
-    std::string prefix;
-    std::vector<std::string> files;
-    std::string major_versions;  ///< one digit for each
-};
-
-const HarpFamily& harp_family(Harp harp);
-
-/// PHLib, HHLib or MHLib. All their functions return an int that is negative for an error.
+/// The library of one family. All its functions return an int that is negative for an error.
 class HarpLibrary {
 public:
     /// An empty `file` stands for the usual names. Throws Fault(unavailable).
@@ -39,34 +26,10 @@ public:
     /// The arguments must have exactly the types of the C declaration.
     template <class... Arguments>
     int call(const std::string& function, Arguments... arguments) const {
-        auto* address = library_.find<int(Arguments...)>(family_.prefix + function);
-        if (address == nullptr) {
-            throw wrong_library("has no function " + family_.prefix + function);
-        }
-        const int result = address(arguments...);
-        if (program_log().should_log(spdlog::level::debug)) {
-            log_call(function, {describe_argument(arguments)...}, result);
-        }
-        return result;
+        return library_.call(family_.prefix + function, arguments...);
     }
 
 private:
-    /// Numbers, and what the library left in those that it was given by address.
-    template <class Argument>
-    static std::string describe_argument(Argument argument) {
-        if constexpr (std::is_arithmetic_v<Argument>) {
-            return std::to_string(argument);
-        } else if constexpr (std::is_same_v<Argument, int*> || std::is_same_v<Argument, double*>) {
-            return "→" + std::to_string(*argument);
-        } else {
-            return "…";
-        }
-    }
-
-    void log_call(const std::string& function, const std::vector<std::string>& arguments,
-                  int result) const;
-    Fault wrong_library(const std::string& what) const;
-
     const HarpFamily& family_;
     VendorLibrary library_;
     std::string version_;
@@ -92,11 +55,24 @@ public:
     /// Calls a function on this device. Throws Fault, with the library's own words, if it fails.
     template <class... Arguments>
     void call(const std::string& function, Arguments... arguments) const {
-        check(function, library_.call(function, index_, arguments...));
+        check(function, try_call(function, arguments...));
     }
 
-private:
+    /// Gives the library's result.
+    template <class... Arguments>
+    int try_call(const std::string& function, Arguments... arguments) const {
+        int result = library_.call(function, index_, arguments...);
+        for (int retry = 0; retry < 2 && may_try_again(function, result); ++retry) {
+            sleep_for(0.1, {});
+            result = library_.call(function, index_, arguments...);
+        }
+        return result;
+    }
+
     void check(const std::string& function, int result) const;
+
+private:
+    static bool may_try_again(const std::string& function, int result);
 
     HarpLibrary library_;
     std::string serial_number_;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <utility>
 
 #include "core/base/text.hpp"
@@ -39,7 +40,8 @@ class Tdc1 : public CounterDevice {
 public:
     Tdc1(Tdc1Options options, const std::stop_token& stop)
         : options_(std::move(options)),
-          location_(choose_port(options_.port, "TDC1", find_tdc1s)),
+          location_(choose_port(options_.port, "TDC1", find_tdc1s,
+                                "On Windows it may be listed as a plain USB serial device.")),
           port_(location_, baud, "TDC1") {
         port_.write("\r\nabort\r\n");
         port_.read_until_quiet(longest_wait_s, Deadline(options_.timeout_s), stop);
@@ -49,10 +51,14 @@ public:
         port_.write(
             volts ? fmt::format("{} {}\r\n", *volts < 0 ? "neg" : "pos", format_number(*volts))
                   : "ttl\r\n");
+        read_level(stop);
     }
 
     Identity identity() const override {
-        return {{"driver", "tdc1"}, {"port", location_}, {"model", model_}};
+        return {{"driver", "tdc1"},
+                {"port", location_},
+                {"model", model_},
+                {"threshold_v", level_v_ ? format_number(*level_v_) : "unknown"}};
     }
 
 protected:
@@ -75,9 +81,28 @@ protected:
     std::string location_;
     SerialPort port_;
     std::string model_;
+    std::optional<double> level_v_;
     bool answer_is_due_ = false;
 
 private:
+    /// The device's name, asked for as well, shows if an old firmware has no answer.
+    void read_level(const std::stop_token& stop) {
+        sleep_for(0.1, stop);  // as the maker's library does; a reply to the setting is dropped
+        port_.read_until_quiet(0, Deadline(options_.timeout_s), stop);
+        std::string line = ask("level?\r\n*idn?", 0, stop);
+        for (int lines = 0; line != model_ && lines < 4; ++lines) {
+            level_v_ = parse_number(line.substr(0, line.find_first_of(" V")));
+            line = answer(0, stop);
+        }
+        constexpr double tolerance_v = 0.05;
+        if (level_v_ && options_.threshold_v &&
+            std::abs(*level_v_ - *options_.threshold_v) > tolerance_v) {
+            throw link_fault::garbled(
+                port_.name(), fmt::format("holds a threshold of {} V where it was given {} V",
+                                          *level_v_, *options_.threshold_v));
+        }
+    }
+
     /// Passes over the answer to a gate that an earlier user left running.
     void identify(const std::stop_token& stop) {
         port_.write("*idn?\r\n");
@@ -232,19 +257,22 @@ SettingSpec mode_setting() {
             .choices = {"pairs", "timestamps"},
             .help =
                 "pairs: the TDC1 counts input 1 or 2 against 3 or 4, in a window of its own. "
-                "timestamps: any two inputs, with any window and delay."};
+                "timestamps: any two inputs, with any window (4000 ps unless set) and delay."};
 }
 
 std::unique_ptr<Counter> open_tdc1(const Settings& settings) {
-    const Tdc1Options options{.port = settings.text("bench.counter.port"),
-                              .channels = read_channels(settings, "The TDC1", {1, 3}, {1, 4}),
-                              .window = read_window(settings, 2 * tdc1_tick_ps),
-                              .threshold_v = settings.optional_number("bench.counter.threshold_v"),
-                              .timeout_s = read_timeout_s(settings)};
+    Tdc1Options options{.port = settings.text("bench.counter.port"),
+                        .channels = read_channels(settings, "The TDC1"),
+                        .window = read_window(settings),
+                        .threshold_v = settings.optional_number("bench.counter.threshold_v"),
+                        .timeout_s = read_timeout_s(settings)};
     if (settings.text("bench.counter.mode") == "timestamps") {
+        if (options.window.window_ps == 0) {
+            options.window.window_ps = 2 * tdc1_tick_ps;
+        }
         return make_counter({.connect = connect_to<Tdc1Timestamps>(options),
                              .gate_cost_s = [](double dwell_s) { return dwell_s + 0.004; },
-                             .has_tags = true});
+                             .abilities = time_tagger});
     }
     const std::string remedy = "set bench.counter.mode to \"timestamps\"";
     if ((options.channels.a <= 2) == (options.channels.b <= 2)) {
@@ -253,11 +281,17 @@ std::unique_ptr<Counter> open_tdc1(const Settings& settings) {
             "2-4. Move a cable and change bench.counter.channel_a or .channel_b, or {}.",
             options.channels.a, options.channels.b, remedy));
     }
-    refuse_delay(settings, "In pairs mode the TDC1", remedy);
+    if (options.window.delay_ps != 0) {
+        throw InputError(
+            fmt::format("In pairs mode the TDC1 cannot delay an input. Set bench.counter.delay_ps "
+                        "to 0 and match the two arms with cable, about 5000 ps a metre, or {}.",
+                        remedy));
+    }
     return make_counter(
         {.connect = connect_to<Tdc1Pairs>(options),
          .gate_cost_s = [](double dwell_s) { return (whole_steps(dwell_s, 1000) + 2) / 1000.0; },
-         .window_ps = settings.optional_number("bench.counter.window_ps")});
+         .abilities = {.singles = true},
+         .window = options.window});
 }
 
 }  // namespace
@@ -265,7 +299,9 @@ std::unique_ptr<Counter> open_tdc1(const Settings& settings) {
 CounterDriver tdc1_driver() {
     return {.name = "tdc1",
             .description = "S-Fifteen TDC1",
-            .settings = instrument_settings({mode_setting(), counter_setting::threshold_v()}),
+            .settings = instrument_settings(
+                {.channels = {1, 4}, .usual_channels = {1, 3}},
+                {mode_setting(), within(counter_setting::threshold_v(), -3.3, 3.3)}),
             .open = open_tdc1,
             .find = [](const Settings&) { return find_tdc1s(); }};
 }

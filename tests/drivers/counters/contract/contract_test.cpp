@@ -162,17 +162,31 @@ TEST_P(Contract, GivesAccidentalsAndTagsWhereItCan) {
     const auto counter = open();
     TagTally tags;
     EXPECT_EQ(counter->set_tag_sink(&tags), rig_.has_tags);
-    // With a pair every microsecond, the delayed window holds as many as the true one.
-    const Counts counts = count_between_flashes(*counter, {1e6, 0}, rig_.short_gate_s / 2);
+    EXPECT_EQ(counter->abilities().tags, rig_.has_tags);
+    EXPECT_EQ(counter->abilities().delay, rig_.wiring.delay_ps != 0);
+    EXPECT_EQ(counter->abilities().singles, rig_.has_singles);
+    // Evenly spaced pairs are a pulsed source whose every tooth is as full as the true one. None
+    // lies 1 µs later.
+    const Counts counts = count_between_flashes(*counter, {1.3e6, 0}, rig_.short_gate_s / 2);
     if (rig_.has_tags) {
         EXPECT_EQ(tags.a, counts.singles_a);
         EXPECT_EQ(tags.b, counts.singles_b);
         EXPECT_NEAR(counts.accidentals.value() / counts.coincidences, 1, 0.05);
     } else if (rig_.has_singles) {
-        EXPECT_NEAR(counts.accidentals.value() / counts.dwell_s, 1e6 * 1e6 * 40e-9, 10);
+        EXPECT_NEAR(counts.accidentals.value() / counts.dwell_s, 1.3e6 * 1.3e6 * 40e-9, 100);
     } else {
         EXPECT_FALSE(counts.accidentals);
     }
+}
+
+TEST_P(Contract, TakesThePumpsRateAsASetting) {
+    if (!rig_.has_singles) {
+        GTEST_SKIP() << "it gives no accidentals";
+    }
+    // Too slow to be found in the tags. With a pair in each pulse, all are accidentals.
+    settings.set("bench.counter.pump_rate_hz", 100'000);
+    const Counts counts = count_between_flashes(*open(), {1e5, 0}, 2 * rig_.short_gate_s);
+    EXPECT_NEAR(counts.accidentals.value() / counts.coincidences, 1, 0.01);
 }
 
 TEST_P(Contract, RefusalsNameTheRemedy) {

@@ -1,23 +1,55 @@
 #include "tests/drivers/counters/contract/rigs.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 
 #include "drivers/open_bench.hpp"
+#include "tests/support/paths.hpp"
 
 namespace ghostphase::test {
 namespace {
 
 using namespace emulators;
 
-Rig harp(const std::string& driver, const std::string& prefix, Wiring wiring, double top_pairs_hz) {
-    return {.name = driver,
+Rig harp(const std::string& driver, const std::string& prefix, Wiring wiring, double top_pairs_hz,
+         const std::string& habit = {}) {
+    std::string name = habit.empty() ? driver : driver + "_N";
+    std::ranges::replace(name, '-', '_');
+    return {.name = name,
             .driver = driver,
-            .emulate = [prefix](Wiring wired) { return emulate_harp(wired, prefix); },
+            .emulate =
+                [=](Wiring wired) {
+                    auto device = emulate_harp(wired, prefix);
+                    device->notes().set(habit, 1);
+                    return device;
+                },
             .wiring = wiring,
             .settings = {{"library", std::string(HARP_STAND_IN)}},
             .top_pairs_hz = top_pairs_hz,
+            .short_gate_s = prefix == "PH" ? 0.02 : 0.01,
             .has_tags = true,
             .own_faults = {{Trouble::overflow, FaultKind::overflow}}};
+}
+
+Rig qutools(const std::string& kind, Wiring wiring) {
+    const Path library = Path(HARP_STAND_IN).parent_path() / kind / "libtdcbase.so";
+    return {.name = kind,
+            .driver = "qutools",
+            .emulate = emulate_qutools,
+            .wiring = wiring,
+            .settings = {{"library", to_utf8(library)}, {"latency_s", 0.015}},
+            .top_pairs_hz = 3e5,
+            .short_gate_s = 0.02,
+            .has_tags = true,
+            .own_faults = {{Trouble::overflow, FaultKind::overflow}}};
+}
+
+std::unique_ptr<Emulator> emulate_swabian_package(Wiring wiring) {
+    // NOLINTBEGIN(concurrency-mt-unsafe): no other thread runs between two tests
+    setenv("PYTHONPATH", (source_folder() / "tests/emulators/swabian").c_str(), 1);
+    setenv("PYTHONDONTWRITEBYTECODE", "1", 1);
+    // NOLINTEND(concurrency-mt-unsafe)
+    return emulate_swabian(wiring);
 }
 
 Rig abacus(const std::string& name, const std::string& model, Wiring wiring) {
@@ -71,6 +103,24 @@ std::vector<Rig> all_rigs() {
         harp("picoharp", "PH", {1, 0, 7000}, 2e6),
         harp("hydraharp", "HH", {0, 3, -7000}, 4e6),
         harp("multiharp", "MH", {4, 2, 7000}, 4e6),
+        harp("picoharp-330", "PH330", {3, 0, 7000}, 4e6),
+        harp("timeharp-260", "TH260", {2, 0, -7000}, 2e6),
+        harp("timeharp-260", "TH260", {2, 1, 7000}, 2e6, "model N"),
+        qutools("qutau", {8, 3, 7000}),
+        qutools("first_qutag", {4, 1, -7000}),
+        qutools("qutag", {2, 9, 7000}),
+        {.name = "idq",
+         .driver = "idq",
+         .emulate = emulate_time_controller,
+         .wiring = {4, 2, 30'000},
+         .top_pairs_hz = 1e8,
+         .own_faults = {{Trouble::overflow, FaultKind::overflow}}},
+        {.name = "swabian",
+         .driver = "swabian",
+         .emulate = emulate_swabian_package,
+         .wiring = {3, 1, -7000},
+         .top_pairs_hz = 2e7,
+         .own_faults = {{Trouble::overflow, FaultKind::bad_reply}}},
     };
 }
 
@@ -92,8 +142,7 @@ Plugged::Plugged(const Rig& rig) : device(rig.emulate(rig.wiring)), settings(ful
 }
 
 std::unique_ptr<Counter> Plugged::open() const {
-    const std::string name = settings.text("bench.counter.driver");
-    return std::ranges::find(counter_drivers(), name, &CounterDriver::name)->open(settings);
+    return open_counter(settings);
 }
 
 }  // namespace ghostphase::test
