@@ -4,9 +4,13 @@
 
 #include "app/bench_options.hpp"
 #include "app/console.hpp"
+#include "app/output_path.hpp"
 #include "app/runtime.hpp"
+#include "core/bench/bench_settings.hpp"
+#include "core/lab/counter_trial.hpp"
 #include "drivers/counters/counter_search.hpp"
 #include "drivers/displays/screens.hpp"
+#include "drivers/open_bench.hpp"
 
 namespace ghostphase {
 namespace {
@@ -51,8 +55,46 @@ void add(Listing& listing, const FoundCounter& counter) {
     listing.json.push_back(entry);
 }
 
+ExitStatus test_counter(const Arguments& arguments, const Settings& settings) {
+    const Path file = read_output_path(arguments, "--out", {"--bench", "--scan"})
+                          .value_or(CounterTrial::usual_report_name());
+    Runtime runtime(Runtime::Screens::none);
+    const LabServices services = driver_services();
+    BenchKeeper keeper(services);
+    CounterTrial trial(keeper, settings);
+    runtime.run_with_progress("Testing the counter",
+                              [&](const Progress& progress) { trial.run(progress); });
+    Json json{{"passed", trial.has_passed()},
+              {"simulated", is_simulated(settings)},
+              {"report", to_utf8(file)},
+              {"checks", Json::array()}};
+    for (const CounterCheck& check : trial.checks()) {
+        json["checks"].push_back(
+            {{"name", check.name},
+             {"passed", check.outcome == CounterCheck::Outcome::not_tested
+                            ? Json()
+                            : Json(check.outcome == CounterCheck::Outcome::passed)},
+             {"detail", check.detail}});
+    }
+    if (is_simulated(settings)) {
+        print_warnings({"The simulated counter was tested. Name your bench file with --bench."});
+    }
+    trial.save_report(file);
+    print_report(arguments,
+                 fmt::format("{}\nWrote {}, with the counter's traffic. Please send it to us.",
+                             trial.summary(), to_utf8(file)),
+                 json);
+    return trial.has_passed() ? ExitStatus::done : ExitStatus::fault;
+}
+
 ExitStatus run_devices(const Arguments& arguments) {
     const Settings settings = read_settings(arguments);
+    if (arguments.has("--test")) {
+        return test_counter(arguments, settings);
+    }
+    if (arguments.has("--out")) {
+        throw InputError("--out names the report of a test. Add --test.");
+    }
     const bool with_screens = has_screen();
     const Runtime runtime(with_screens ? Runtime::Screens::needed : Runtime::Screens::none);
     const Listing screens =
@@ -74,8 +116,10 @@ ExitStatus run_devices(const Arguments& arguments) {
 
 Command devices_command() {
     return {.name = "devices",
-            .help = "List the screens and counters that are attached",
-            .options = with_bench_options({}),
+            .help = "List the screens and counters that are attached, or test the counter",
+            .options = with_bench_options(
+                {{"--test", "", "Test the bench's counter in steady light, and save a report"},
+                 {"--out", "FILE", "That report (counter-test-DATE-TIME.txt)"}}),
             .run = run_devices};
 }
 

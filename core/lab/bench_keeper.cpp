@@ -38,6 +38,21 @@ void log_opened(const Bench& bench) {
 
 std::shared_ptr<BenchLoan> BenchKeeper::borrow(const std::string& purpose,
                                                const Settings& settings) {
+    return lend(purpose, settings, true);
+}
+
+std::shared_ptr<BenchLoan> BenchKeeper::borrow_counter(const std::string& purpose,
+                                                       const Settings& settings) {
+    Settings alone(settings.shared_schema());
+    alone.take_section("bench.counter", settings);
+    if (is_simulated(settings)) {
+        alone.take_section("bench.simulator", settings);
+    }
+    return lend(purpose, with_simulator_pace(alone, 0), false);
+}
+
+std::shared_ptr<BenchLoan> BenchKeeper::lend(const std::string& purpose, const Settings& settings,
+                                             bool warns) {
     wanted.notify();
     require_free();
     release_other_screens(settings);
@@ -55,6 +70,9 @@ std::shared_ptr<BenchLoan> BenchKeeper::borrow(const std::string& purpose,
         taken.reset();
         lock_kept_screens();
         throw;
+    }
+    if (!warns) {
+        taken->bench.warnings.clear();
     }
     log_opened(taken->bench);
 

@@ -38,6 +38,10 @@ public:
     /// `purpose` completes "The bench is in use for …". Throws BenchBusy, InputError or Fault.
     std::shared_ptr<BenchLoan> borrow(const std::string& purpose, const Settings& settings);
 
+    /// The same for the counter alone, which can be tried before any SLM is plugged in. Simulated
+    /// SLMs stand in for the bench's, and nobody is warned of that.
+    std::shared_ptr<BenchLoan> borrow_counter(const std::string& purpose, const Settings& settings);
+
     /// Throws BenchBusy.
     void require_free() const;
     bool is_free() const { return purpose_.empty(); }
@@ -59,6 +63,8 @@ public:
 private:
     std::vector<DeviceName> screens_of(const Settings& settings) const;
     void lock_kept_screens();
+    std::shared_ptr<BenchLoan> lend(const std::string& purpose, const Settings& settings,
+                                    bool warns);
 
     const LabServices& services_;
     std::vector<DeviceName> kept_screens_;

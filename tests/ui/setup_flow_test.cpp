@@ -62,9 +62,9 @@ TEST_F(SetupFlow, AFieldOffThePanelIsPointedOutAtOnce) {
 }
 
 TEST_F(SetupFlow, TheCounterFormFollowsTheDriverAndTestReadsIt) {
-    workbench->model.set("bench.simulator.noise", false);
     EXPECT_FALSE(find<QWidget>("bench.counter.command")->isVisible());
-    EXPECT_THAT(test_counter(), HasSubstr("Coincidences: 10\u202F100 /s"));
+    EXPECT_THAT(test_counter(),
+                testing::AllOf(HasSubstr("Scatter: passed"), HasSubstr("No check failed")));
 
     click("Find counters");
     wait_until([this] { return find<QWidget>("found counters")->isVisible(); });
@@ -77,7 +77,10 @@ TEST_F(SetupFlow, TheCounterFormFollowsTheDriverAndTestReadsIt) {
         "my bridge.sh",
         R"(while read -r _; do echo '{"coincidences": 77, "singles_a": 5, "singles_b": 6}'; done)");
     type("bench.counter.command", "sh \"" + ui::path_text(script) + '"');
-    EXPECT_THAT(test_counter(), HasSubstr("Coincidences: 77 /s"));
+    workbench->model.set("bench.slm_b.display", std::string("monitor"));
+    EXPECT_THAT(test_counter(),
+                testing::AllOf(HasSubstr("Gate lengths: FAILED"), HasSubstr("The report")));
+    EXPECT_THAT(banner(), testing::Not(HasSubstr("simulated")));
     type("bench.counter.command", "no-such-program");
     EXPECT_THAT(test_counter(), HasSubstr("no-such-program"));
     EXPECT_TRUE(workbench->lab.keeper.is_free());

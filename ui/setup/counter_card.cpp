@@ -4,8 +4,10 @@
 #include <QComboBox>
 #include <QLabel>
 #include <QPushButton>
+#include <utility>
 
 #include "core/bench/bench_settings.hpp"
+#include "core/lab/counter_trial.hpp"
 #include "ui/control/workbench.hpp"
 #include "ui/qt_text.hpp"
 #include "ui/widgets/controls.hpp"
@@ -25,25 +27,15 @@ bool applies(const SettingSpec& spec, const Settings& settings) {
            std::ranges::find(spec.drivers, settings.text(driver_key)) != spec.drivers.end();
 }
 
-QString describe_gate(const Counts& counts, const Identity& identity) {
-    const auto rate = [&](double count) { return rounded_number(count / counts.dwell_s) + " /s"; };
-    QStringList lines = {"The counter answers.", "Coincidences: " + rate(counts.coincidences)};
-    if (counts.singles_a && counts.singles_b) {
-        lines << "Singles: " + rate(*counts.singles_a) + " and " + rate(*counts.singles_b);
-    }
-    for (const auto& [name, value] : identity) {
-        lines << qt(name) + ": " + qt(value);
-    }
-    return lines.join('\n');
-}
-
 }  // namespace
 
 CounterCard::CounterCard(Workbench& workbench)
     : workbench_(workbench),
       description_(make_paragraph({}, "muted")),
       verdict_(make_paragraph()),
-      test_(make_button("Test", "Open the counter and count for one second", [this] { test(); })),
+      test_(make_button("Test",
+                        "Try the counter in steady light for some seconds, and save a report",
+                        [this] { test(); })),
       found_(make_combo_box("The counters that are plugged in. Choose one to use it.")) {
     verdict_->setObjectName("counter verdict");
     auto* driver = new SettingsForm(workbench.model);
@@ -84,7 +76,7 @@ CounterCard::CounterCard(Workbench& workbench)
         });
     });
     connect(&tester_, &BackgroundTask::became_idle, this, [this] {
-        loan_.reset();
+        trial_.reset();
         test_->setEnabled(true);
     });
     connect(&workbench, &Workbench::bench_wanted, this, [this] {
@@ -96,7 +88,20 @@ CounterCard::CounterCard(Workbench& workbench)
     show_description();
 }
 
+void CounterCard::show_defaults() {
+    const std::string driver = workbench_.model.settings().text(driver_key);
+    if (std::exchange(shown_driver_, driver) == driver) {
+        return;
+    }
+    for (SettingEditor* editor : findChildren<SettingEditor*>()) {
+        if (!editor->spec().driver_ranges.empty()) {
+            editor->show_own_range(for_driver(editor->spec(), driver));
+        }
+    }
+}
+
 void CounterCard::show_description() {
+    show_defaults();
     const auto& descriptions = workbench_.services.counter_descriptions;
     const auto found = descriptions.find(workbench_.model.settings().text(driver_key));
     const QString text =
@@ -110,24 +115,29 @@ void CounterCard::show_description() {
 void CounterCard::test() {
     try {
         commit_forms(this);
-        // The counter can be tried before any SLM is plugged in.
-        Settings settings = with_simulator_pace(workbench_.model.settings(), 0);
-        settings.set("bench.slm_a.display", std::string("simulated"));
-        settings.set("bench.slm_b.display", std::string("simulated"));
-        loan_ = workbench_.lab.keeper.borrow("the counter test", settings);
+        trial_ = std::make_shared<CounterTrial>(workbench_.lab.keeper, workbench_.model.settings());
     } catch (const std::exception& error) {
         show_verdict(error.what(), "error");
         return;
     }
     test_->setEnabled(false);
-    show_verdict("Counting…", "muted");
-    tester_.run([this, bench = &loan_->bench](const std::stop_token& stop) {
-        for (const Slm* slm : {&bench->slm_a, &bench->slm_b}) {
-            slm->display->show(slm->prepare({}), stop);
+    show_verdict("Testing. Keep the light steady…", "muted");
+    const Path file = workbench_.lab.sessions_folder / CounterTrial::usual_report_name();
+    // A simulation has no traffic, and nobody needs to hear of it.
+    const bool saves = !is_simulated(workbench_.model.settings());
+    tester_.run([this, trial = trial_.get(), file, saves](const std::stop_token& stop) {
+        trial->run({stop, {}});
+        std::string text = trial->summary();
+        try {
+            if (saves) {
+                trial->save_report(file);
+                text += "\nThe report, with the counter's traffic, is " + to_utf8(file);
+            }
+        } catch (const Fault& fault) {
+            text += std::string("\n") + fault.what();
         }
-        const Counts counts = bench->counter->count(1, stop);
-        return [this, text = describe_gate(counts, bench->counter->identity())] {
-            show_verdict(text, "good");
+        return [this, text, role = trial->has_passed() ? "good" : "error"] {
+            show_verdict(qt(text), role);
         };
     });
 }

@@ -2,13 +2,16 @@
 
 #include <QWidget>
 
-#include "core/lab/bench_keeper.hpp"
 #include "ui/control/background_task.hpp"
 #include "ui/services.hpp"
 
 class QComboBox;
 class QLabel;
 class QPushButton;
+
+namespace ghostphase {
+class CounterTrial;
+}
 
 namespace ghostphase::ui {
 
@@ -20,6 +23,7 @@ public:
     explicit CounterCard(Workbench& workbench);
 
 private:
+    void show_defaults();
     void show_description();
     void test();
     void find_counters();
@@ -31,7 +35,8 @@ private:
     QLabel* verdict_;
     QPushButton* test_;
     QComboBox* found_;
-    std::shared_ptr<BenchLoan> loan_;
+    std::string shown_driver_;
+    std::shared_ptr<CounterTrial> trial_;
     BackgroundTask tester_;
     BackgroundTask finder_;
 };

@@ -107,7 +107,7 @@ SettingEditor::SettingEditor(SettingsModel& model, SettingSpec spec)
 
     QBoxLayout* row = make_row({Growing{control}});
     row->setSpacing(em(0.35));
-    if (spec_.type == SettingType::path) {
+    if (spec_.type == SettingType::path || spec_.may_name_files) {
         QPushButton* button = make_button("…", "Choose a file", [this] { browse(); });
         button->setFixedSize(em(2.8), em(2));
         row->addWidget(button);
@@ -160,6 +160,14 @@ void SettingEditor::set_placeholder(const QString& text) {
     show_value();
 }
 
+void SettingEditor::show_own_range(const SettingSpec& own) {
+    setToolTip(plain_tooltip(help_of(own)));
+    if (field_ != nullptr) {
+        field_->setToolTip(toolTip());
+    }
+    set_placeholder(own.default_value.index() == 0 ? "not set" : text_of(own.default_value));
+}
+
 void SettingEditor::commit() {
     if (field_ != nullptr) {
         store([this] { return value_of(field_->text().trimmed(), spec_); });
@@ -198,12 +206,35 @@ void SettingEditor::fill_list() {
 }
 
 void SettingEditor::browse() {
-    const auto current = model_.settings().file(spec_.key);
+    const auto current =
+        spec_.type == SettingType::text_list ? std::nullopt : model_.settings().file(spec_.key);
     const QString file = QFileDialog::getOpenFileName(this, qt(spec_.label),
                                                       current ? path_text(*current) : QString());
     if (!file.isEmpty()) {
-        store([&] { return SettingValue(file.toStdString()); });
+        store([&] { return with_file(file); });
     }
+}
+
+/// In a command, a script takes the place of the one before and keeps its Python and its arguments.
+SettingValue SettingEditor::with_file(const QString& file) const {
+    if (spec_.type != SettingType::text_list) {
+        return file.toStdString();
+    }
+    if (!file.endsWith(".py", Qt::CaseInsensitive)) {
+        return std::vector{file.toStdString()};
+    }
+    std::vector<std::string> words = model_.settings().text_list(spec_.key);
+    const auto script =
+        std::ranges::find_if(words, [](const auto& word) { return word.ends_with(".py"); });
+    if (script != words.end() && script != words.begin()) {
+        *script = file.toStdString();
+        return words;
+    }
+#ifdef Q_OS_WIN
+    return std::vector<std::string>{"python", file.toStdString()};
+#else
+    return std::vector<std::string>{"python3", file.toStdString()};
+#endif
 }
 
 void SettingEditor::store(const std::function<SettingValue()>& read) {

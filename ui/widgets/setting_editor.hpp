@@ -23,6 +23,8 @@ public:
     void set_choices(const std::vector<std::string>& choices);
     /// What stands in for an unset value, such as "automatic".
     void set_placeholder(const QString& text);
+    /// Offers one driver's own default and range, in the placeholder and the tooltip.
+    void show_own_range(const SettingSpec& own);
 
     /// Stores what was typed. If the setting refuses it, the text stays and `error` says why.
     void commit();
@@ -38,6 +40,7 @@ private:
     QWidget* make_typed_field();
     void fill_list();
     void browse();
+    SettingValue with_file(const QString& file) const;
     void store(const std::function<SettingValue()>& read);
     void set_error(const QString& error);
 
