@@ -4,7 +4,6 @@
 
 #include <array>
 #include <cerrno>
-#include <chrono>
 #include <fstream>
 #include <optional>
 #include <random>
@@ -45,11 +44,7 @@ void remove_abandoned_temporaries(const Path& path) {
             continue;
         }
         std::error_code ignored;
-        // An empty one may be so new that its writer has yet to lock it.
-        const bool may_be_new = entry->file_size(ignored) == 0 &&
-                                entry->last_write_time(ignored) + std::chrono::seconds(10) >
-                                    std::filesystem::file_time_type::clock::now();
-        if (entry->is_regular_file(ignored) && !may_be_new && !is_locked(entry->path())) {
+        if (entry->is_regular_file(ignored) && !is_locked(entry->path())) {
             std::filesystem::remove(entry->path(), ignored);
         }
     }

@@ -52,12 +52,14 @@ std::shared_ptr<BenchLoan> BenchKeeper::borrow_counter(const std::string& purpos
 }
 
 std::shared_ptr<BenchLoan> BenchKeeper::lend(const std::string& purpose, const Settings& settings,
-                                             bool warns) {
+                                             bool with_slms) {
     wanted.notify();
     require_free();
-    release_other_screens(settings);
-    // The screens themselves are still open, so the new bench takes them over as they are.
-    kept_locks_.clear();
+    if (with_slms) {
+        release_other_screens(settings);
+        // The screens themselves are still open, so the new bench takes them over as they are.
+        kept_locks_.clear();
+    }
     auto taken = std::make_unique<BenchLoan>();
     try {
         for (const DeviceName& device : services_.name_devices(settings)) {
@@ -71,20 +73,14 @@ std::shared_ptr<BenchLoan> BenchKeeper::lend(const std::string& purpose, const S
         lock_kept_screens();
         throw;
     }
-    if (!warns) {
+    if (with_slms) {
+        keep_screens(settings, taken->bench);
+    } else {
         taken->bench.warnings.clear();
     }
     log_opened(taken->bench);
 
     purpose_ = purpose;
-    kept_screens_ = screens_of(settings);
-    kept_displays_.clear();
-    for (const auto& [arm, slm] :
-         {std::pair(Arm::a, taken->bench.slm_a), {Arm::b, taken->bench.slm_b}}) {
-        if (uses_monitor(settings, arm)) {
-            kept_displays_.push_back(slm.display);
-        }
-    }
     std::shared_ptr<BenchLoan> loan(taken.release(), [this](const BenchLoan* ended) {
         delete ended;
         purpose_.clear();
@@ -96,6 +92,16 @@ std::shared_ptr<BenchLoan> BenchKeeper::lend(const std::string& purpose, const S
     return loan;
 }
 
+void BenchKeeper::keep_screens(const Settings& settings, const Bench& bench) {
+    kept_screens_ = screens_of(settings);
+    kept_displays_.clear();
+    for (const auto& [arm, slm] : {std::pair(Arm::a, bench.slm_a), {Arm::b, bench.slm_b}}) {
+        if (uses_monitor(settings, arm)) {
+            kept_displays_.push_back(slm.display);
+        }
+    }
+}
+
 std::vector<DeviceName> BenchKeeper::screens_of(const Settings& settings) const {
     std::vector<DeviceName> screens = services_.name_devices(settings);
     std::erase_if(screens, [](const DeviceName& device) { return !device.is_screen; });
@@ -103,6 +109,9 @@ std::vector<DeviceName> BenchKeeper::screens_of(const Settings& settings) const 
 }
 
 void BenchKeeper::lock_kept_screens() {
+    if (!kept_locks_.empty()) {  // the counter was lent alone
+        return;
+    }
     try {
         for (const DeviceName& screen : kept_screens_) {
             kept_locks_.push_back(lock_device(services_.lock_folder, screen,

@@ -38,8 +38,8 @@ public:
     /// `purpose` completes "The bench is in use for …". Throws BenchBusy, InputError or Fault.
     std::shared_ptr<BenchLoan> borrow(const std::string& purpose, const Settings& settings);
 
-    /// The same for the counter alone, which can be tried before any SLM is plugged in. Simulated
-    /// SLMs stand in for the bench's, and nobody is warned of that.
+    /// The same for the counter alone, which can be tried before any SLM is plugged in. Holograms
+    /// that are up stay up. The loan's SLMs are simulated, and nobody is warned of that.
     std::shared_ptr<BenchLoan> borrow_counter(const std::string& purpose, const Settings& settings);
 
     /// Throws BenchBusy.
@@ -64,7 +64,8 @@ private:
     std::vector<DeviceName> screens_of(const Settings& settings) const;
     void lock_kept_screens();
     std::shared_ptr<BenchLoan> lend(const std::string& purpose, const Settings& settings,
-                                    bool warns);
+                                    bool with_slms);
+    void keep_screens(const Settings& settings, const Bench& bench);
 
     const LabServices& services_;
     std::vector<DeviceName> kept_screens_;

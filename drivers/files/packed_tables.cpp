@@ -15,13 +15,9 @@ std::vector<PackedTable> unpack_archive(ZipArchive& archive) {
     }
     std::vector<PackedTable> tables;
     for (const std::string& name : archive.names()) {
-        const std::string_view ending =
-            std::string_view(name).substr(std::min(name.rfind('.'), name.size()));
-        const bool is_table = ending == ".npy" || ending == ".csv" || ending == ".txt" ||
-                              ending == ".tsv" || ending == ".dat";
-        if (is_table && !name.starts_with("__MACOSX/")) {
-            PackedTable& table = tables.emplace_back(PackedTable{
-                ending == ".npy" ? name.substr(0, name.size() - ending.size()) : name, {}});
+        if (constexpr std::string_view ending = ".npy"; name.ends_with(ending)) {
+            PackedTable& table =
+                tables.emplace_back(PackedTable{name.substr(0, name.size() - ending.size()), {}});
             archive.read(name, [&](std::string_view piece) { table.bytes += piece; });
         }
     }

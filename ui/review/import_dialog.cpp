@@ -86,9 +86,9 @@ Settings default_choices() {
                 .choices = {"point", "comma"},
                 .help = "For a table in which 1,234 could be read in two ways."}),
         folded({.key = "variable",
-                .label = "Variable",
+                .label = "Sheet or variable",
                 .type = text,
-                .help = "Which variable of a MATLAB file to read."}),
+                .help = "Which table to read, where the file has several that fit."}),
     });
     return Settings(schema);
 }

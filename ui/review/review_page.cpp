@@ -119,10 +119,10 @@ void ReviewPage::ask_for_session() {
 }
 
 void ReviewPage::import_table() {
-    const QStringList files =
-        QFileDialog::getOpenFileNames(this, "Import a table, or one file for each step", {},
-                                      "Tables and zipped sessions (*.csv *.tsv *.txt *.dat *.lvm "
-                                      "*.npy *.mat *.zip);;All files (*)");
+    const QStringList files = QFileDialog::getOpenFileNames(
+        this, "Import a table, or one file for each step", {},
+        "Tables and zipped sessions (*.csv *.tsv *.txt *.dat *.lvm "
+        "*.xlsx *.json *.npy *.npz *.mat *.h5 *.hdf5 *.zip);;All files (*)");
     if (files.isEmpty()) {
         return;
     }
