@@ -46,7 +46,7 @@ private:
     Signature& function(const std::string& name) const {
         auto* found = library_.find<Signature>(name);
         if (found == nullptr) {
-            throw Fault(FaultKind::unavailable, library_.file() + " lacks " + name + '.');
+            library_.refuse("has no function " + name);
         }
         return *found;
     }
