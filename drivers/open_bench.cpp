@@ -11,6 +11,7 @@
 #include "core/session/session.hpp"
 #include "drivers/counters/counter_driver.hpp"
 #include "drivers/device_names.hpp"
+#include "drivers/displays/display_driver.hpp"
 #include "drivers/displays/monitor_display.hpp"
 #include "drivers/displays/screens.hpp"
 #include "drivers/files/library_codecs.hpp"
@@ -35,7 +36,7 @@ Region region_on(Arm arm, const Settings& settings) {
     return arm == Arm::b ? read_region(settings) : Region{};
 }
 
-/// Gives both SLMs a renderer, and a display to those that are monitors.
+/// Gives both SLMs a renderer, and a display to those that are real.
 /// A missing screen is reported first, since the other checks depend on its size.
 void open_slms(const Settings& settings, const FileCodecs& codecs, Bench& bench) {
     const std::vector<ScreenInfo> screens =
@@ -51,16 +52,12 @@ void open_slms(const Settings& settings, const FileCodecs& codecs, Bench& bench)
 
         append(bench.warnings, preset_warnings(settings, arm, screens));
     }
-    std::shared_ptr<Monitor> monitor;
     for (const auto& [arm, slm] : slms_of(bench)) {
-        if (!uses_monitor(settings, arm)) {
-            continue;
+        if (const DisplayDriver* driver = display_driver(settings, arm)) {
+            slm->display = driver->open({settings, slm->renderer->profile(),
+                                         shares_panel(settings) ? bench.slm_a.display : nullptr,
+                                         bench.warnings});
         }
-        if (!monitor || !shares_panel(settings)) {
-            monitor = open_monitor(settings, slm->renderer->profile());
-            append(bench.warnings, monitor->warnings());
-        }
-        slm->display = std::make_shared<MonitorDisplay>(monitor, slm->renderer->profile().share_px);
     }
 }
 
@@ -70,6 +67,7 @@ std::shared_ptr<const Schema> full_schema() {
     static const auto schema = [] {
         auto declared = std::make_shared<Schema>(*core_schema());
         declare_slm_settings(*declared);
+        declare_display_settings(*declared);
         declare_counter_settings(*declared);
         declare_simulator_settings(*declared);
         declare_hidden_sample_settings(*declared);
@@ -112,10 +110,10 @@ Bench open_bench(const Settings& settings, const FileCodecs& codecs) {
                cell_warnings(slm->renderer->profile(), settings.integer("scan.size"),
                              region_on(arm, settings), slm->display->needs_frames()));
     }
-    if (!bench.counts_are_simulated && !uses_monitor(settings, Arm::b)) {
+    if (!bench.counts_are_simulated && display_driver(settings, Arm::b) == nullptr) {
         bench.warnings.emplace_back(
             "The counter is real and SLM B is simulated, so no mask reaches "
-            "the light. Set bench.slm_b.display to monitor.");
+            "the light. Set bench.slm_b.display to monitor or bridge.");
     }
     return bench;
 }

@@ -11,11 +11,12 @@
 #include "core/holograms/test_patterns.hpp"
 
 #include "core/import/input_warnings.hpp"
+#include "core/lab/bench_keeper.hpp"
 #include "core/measurement/mask_pattern.hpp"
 #include "core/measurement/objects.hpp"
 #include "core/measurement/recipe.hpp"
 #include "core/measurement/response.hpp"
-#include "drivers/displays/monitor_display.hpp"
+#include "drivers/displays/display_driver.hpp"
 #include "drivers/displays/screens.hpp"
 #include "drivers/files/library_codecs.hpp"
 
@@ -68,15 +69,20 @@ void write_frame(const Path& file, const Frame& frame) {
     }
 }
 
-void show_until_interrupted(Runtime& runtime, const Settings& settings, const SlmProfile& profile,
-                            const Frame& frame) {
-    const std::shared_ptr<Monitor> monitor = open_monitor(settings, profile);
-    print_warnings(monitor->warnings());
+void show_until_interrupted(Runtime& runtime, const Settings& settings, const DisplayDriver& driver,
+                            SlmProfile profile, const Frame& frame) {
+    const auto lock = lock_device(shared_lock_folder(), driver.name_device(settings, profile.key),
+                                  "showing a hologram");
+    profile.share_px.reset();  // the frame has both arms
+    std::vector<std::string> warnings;
+    const auto display = driver.open({settings, profile, nullptr, warnings});
+    print_warnings(warnings);
+    const Hologram hologram{.frame = std::make_shared<const Frame>(frame)};
     runtime.run([&](const std::stop_token& stop) {
-        monitor->show(frame, std::nullopt, stop);
+        display->show(hologram, stop);
         print_note("The frame is on screen. Ctrl-C takes it off.");
         for (SteadyClock clock;; clock.wait(0.2, stop)) {
-            monitor->show(frame, std::nullopt, stop);
+            display->show(hologram, stop);
         }
     });
 }
@@ -91,7 +97,7 @@ void check_request(const Arguments& arguments, const Settings& settings, Arm arm
         throw InputError(
             fmt::format("{}: a frame is written as PNG. End the name in .png.", to_utf8(*file)));
     }
-    if (arguments.has("--show") && !uses_monitor(settings, arm)) {
+    if (arguments.has("--show") && display_driver(settings, arm) == nullptr) {
         throw InputError(fmt::format(
             "--show needs a real SLM. Set {0}.display to monitor, and {0}.screen to its name.",
             slm_key(arm)));
@@ -103,7 +109,7 @@ ExitStatus run_hologram(const Arguments& arguments) {
     const Arm arm = arguments.text("--slm") == "a" ? Arm::a : Arm::b;
     check_request(arguments, settings, arm);
     const bool wants_screens =
-        arguments.has("--show") || (uses_monitor(settings, arm) && has_screen());
+        uses_monitor(settings, arm) && (arguments.has("--show") || has_screen());
     Runtime runtime(wants_screens ? Runtime::Screens::needed : Runtime::Screens::none);
     const std::vector<ScreenInfo> screens = list_screens();
 
@@ -131,7 +137,7 @@ ExitStatus run_hologram(const Arguments& arguments) {
              {"field_px", profile.field_px}});
     }
     if (arguments.has("--show")) {
-        show_until_interrupted(runtime, settings, profile, frame);
+        show_until_interrupted(runtime, settings, *display_driver(settings, arm), profile, frame);
     }
     return ExitStatus::done;
 }

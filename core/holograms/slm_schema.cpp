@@ -17,7 +17,7 @@ std::vector<SettingSpec> panel_specs() {
          .type = SettingType::choice,
          .default_value = std::string("simulated"),
          .choices = {"simulated", "monitor"},
-         .help = "Whether this SLM is simulated, or driven as a monitor.",
+         .help = "Whether this SLM is simulated, driven as a monitor, or written to by a script.",
          .names_device = true},
         {.key = "screen",
          .label = "Screen",

@@ -40,6 +40,10 @@ SlmProfile read_panel(const Settings& settings, Arm arm, const std::vector<Scree
     profile.size_px = optional_pair<PixelSize>(settings, key + ".size_px")
                           .value_or(preset.size_px.value_or(profile.size_px));
 
+    if (settings.text(key + ".display") == "bridge" && !settings.has_value(key + ".size_px")) {
+        profile.size_px = preset.active_px.value_or(profile.size_px);  // the chip, with no signal
+    }
+
     const auto active = optional_pair<PixelSize>(settings, key + ".active_px");
     const auto [left, top] = settings.integer_pair(key + ".active_offset_px");
     if (active || preset.active_px || left != 0 || top != 0) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
 #include <cstring>
 #include <map>
 
@@ -56,6 +57,28 @@ std::unique_ptr<PanelWindow> open_window([[maybe_unused]] const Settings& settin
     }
 #endif
     return open_qt_window(screen);
+}
+
+/// ":0", "unix:0" and ":0.0" are one desktop.
+std::string desktop_name() {
+    const char* x11 = std::getenv("DISPLAY");
+    if (x11 == nullptr || *x11 == '\0') {
+        const char* wayland = std::getenv("WAYLAND_DISPLAY");
+        return wayland != nullptr ? wayland : "";
+    }
+    const std::string name = std::string(x11).starts_with("unix:") ? x11 + 4 : x11;
+    return name.substr(0, name.find('.', name.rfind(':')));
+}
+
+std::shared_ptr<Display> open_monitor_display(const DisplayRequest& request) {
+    std::shared_ptr<Monitor> monitor;
+    if (request.sharer) {
+        monitor = dynamic_cast<const MonitorDisplay&>(*request.sharer).monitor();
+    } else {
+        monitor = open_monitor(request.settings, request.profile);
+        std::ranges::copy(monitor->warnings(), std::back_inserter(request.warnings));
+    }
+    return std::make_shared<MonitorDisplay>(monitor, request.profile.share_px);
 }
 
 }  // namespace
@@ -171,6 +194,16 @@ std::shared_ptr<Monitor> open_monitor(const Settings& settings, const SlmProfile
                                                    open_window(settings, profile.key, screen));
     }
     return monitor;
+}
+
+DisplayDriver monitor_driver() {
+    return {.name = "monitor",
+            .open = open_monitor_display,
+            .name_device = [](const Settings& settings, const std::string& key) {
+                const std::string screen = settings.text(key + ".screen");
+                return DeviceName{"screen\n" + desktop_name() + '\n' + screen, "Screen " + screen,
+                                  true};
+            }};
 }
 
 }  // namespace ghostphase

@@ -5,6 +5,7 @@
 #include "core/holograms/screen.hpp"
 #include "core/holograms/slm_profile.hpp"
 #include "core/settings/settings.hpp"
+#include "drivers/displays/display_driver.hpp"
 #include "drivers/displays/keep_awake.hpp"
 #include "drivers/displays/panel_window.hpp"
 
@@ -49,6 +50,7 @@ public:
     void verify() override { monitor_->verify(disturbances_); }
     void reopen(const std::stop_token& stop) override { monitor_->restore(stop); }
     Identity identity() const override { return monitor_->identity(); }
+    const std::shared_ptr<Monitor>& monitor() const { return monitor_; }
 
 private:
     std::shared_ptr<Monitor> monitor_;
@@ -64,5 +66,7 @@ ScreenInfo named_screen(const Settings& settings, const std::string& key,
 /// Opens a black window on that screen, or takes over the one that is still open there. Call it on
 /// the window's thread. Throws InputError or Fault.
 std::shared_ptr<Monitor> open_monitor(const Settings& settings, const SlmProfile& profile);
+
+DisplayDriver monitor_driver();
 
 }  // namespace ghostphase

@@ -23,17 +23,21 @@ ChildProcess::ChildProcess(const std::vector<std::string>& command, std::string 
 
 ChildProcess::~ChildProcess() {
     thread_.run([this] {
-        if (process_->state() != QProcess::NotRunning) {
-            const qint64 leader_id = process_->processId();
-            end_group(leader_id, Ending::polite);
-            if (!process_->waitForFinished(termination_grace_ms)) {
-                end_group(leader_id, Ending::forced);
-                process_->kill();
-                process_->waitForFinished();
-            }
-        }
+        end();
         process_.reset();
     });
+}
+
+void ChildProcess::end() {
+    if (process_->state() != QProcess::NotRunning) {
+        const qint64 leader_id = process_->processId();
+        end_group(leader_id, Ending::polite);
+        if (!process_->waitForFinished(termination_grace_ms)) {
+            end_group(leader_id, Ending::forced);
+            process_->kill();
+            process_->waitForFinished();
+        }
+    }
 }
 
 void ChildProcess::start(const std::vector<std::string>& command) {
@@ -69,6 +73,32 @@ void ChildProcess::write(std::string_view bytes) {
         // A failure shows in the next read, together with the reason for it.
         process_->waitForBytesWritten(to_whole_ms(longest_wait_s));
     });
+}
+
+bool ChildProcess::write_whole(std::initializer_list<std::string_view> parts,
+                               const Deadline& deadline, const std::stop_token& stop) {
+    bool is_written = true;
+    thread_.run([&] {
+        for (const std::string_view part : parts) {
+            log_traffic(name_, Traffic::sent, part);
+            if (process_->state() != QProcess::NotRunning) {
+                process_->write(QByteArray::fromRawData(part.data(), std::ssize(part)));
+            }
+        }
+        while (is_written && process_->bytesToWrite() > 0 &&
+               process_->state() != QProcess::NotRunning) {
+            is_written = process_->waitForBytesWritten(to_whole_ms(longest_wait_s)) ||
+                         !(deadline.has_passed() || stop.stop_requested());
+        }
+        collect_errors();
+        if (process_->state() == QProcess::NotRunning) {
+            throw ended();
+        }
+        if (!is_written) {
+            end();  // while the bytes that Qt still refers to are there
+        }
+    });
+    return is_written;
 }
 
 std::string ChildProcess::receive(double wait_s) {
@@ -114,7 +144,7 @@ Fault ChildProcess::ended() const {
                                 ? "crashed or was killed"
                                 : fmt::format("ended with status {}", process_->exitCode());
     return {FaultKind::disconnected,
-            fmt::format("{} {}. It must keep running and answer every gate; run it by hand to "
+            fmt::format("{} {}. It must keep running and answer every request; run it by hand to "
                         "see why it does not.{}",
                         name_, how, last_words())};
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <initializer_list>
 #include <vector>
 
 #include "drivers/transports/byte_link.hpp"
@@ -17,6 +18,10 @@ public:
     ~ChildProcess() override;
 
     void write(std::string_view bytes) override;
+    /// For much data, which it does not copy. False if the time ran out or a stop came first: the
+    /// program has then been killed.
+    bool write_whole(std::initializer_list<std::string_view> parts, const Deadline& deadline,
+                     const std::stop_token& stop);
     /// Closes the program's input and gives it this long to finish by itself.
     void let_finish(double wait_s);
     /// A sentence with the last line that it wrote to standard error, or nothing.
@@ -25,6 +30,7 @@ public:
 private:
     std::string receive(double wait_s) override;
     void start(const std::vector<std::string>& command);
+    void end();
     void collect_errors();
     Fault ended() const;
 

@@ -20,6 +20,8 @@
 namespace ghostphase::ui {
 namespace {
 
+constexpr int display_role = Qt::UserRole + 1;
+
 /// For three seconds, or until `owner` closes it.
 void show_name_on(QScreen* screen, const QString& text, bool fills_screen, QWidget* owner) {
     QLabel* sign = make_label(text);
@@ -101,6 +103,9 @@ QWidget* SlmCard::make_forms() {
                                       : "automatic");
         }
     }
+    common->show_only([key = key_](const SettingSpec& spec, const Settings& settings) {
+        return spec.key != key + ".command" || settings.text(key + ".display") == "bridge";
+    });
     return as_widget(make_column({common, make_fold("More settings", rare), preview_, verdict_}));
 }
 
@@ -110,6 +115,16 @@ void SlmCard::list_screens() {
     screens_->addItem("None: simulated");
     for (const ScreenInfo& screen : workbench_.services.list_screens()) {
         screens_->addItem(qt(describe_screen(screen)), qt(screen.name));
+    }
+    // The displays that are not screens follow, by their names.
+    for (const std::string& display : settings.schema().at(key_ + ".display").choices) {
+        if (display != "simulated" && display != "monitor") {
+            screens_->addItem("No screen: " + qt(display));
+            screens_->setItemData(screens_->count() - 1, qt(display), display_role);
+            if (display == settings.text(key_ + ".display")) {
+                screens_->setCurrentIndex(screens_->count() - 1);
+            }
+        }
     }
     if (uses_monitor(settings, arm_)) {
         const QString name = qt(settings.text(key_ + ".screen"));
@@ -121,11 +136,14 @@ void SlmCard::list_screens() {
 }
 
 void SlmCard::choose_screen() {
-    const bool simulated = screens_->currentIndex() == 0;
+    const QVariant screen = screens_->currentData();
+    const QVariant other = screens_->currentData(display_role);
     Settings settings = workbench_.model.settings();
-    settings.set(key_ + ".display", std::string(simulated ? "simulated" : "monitor"));
+    settings.set(key_ + ".display", screen.isValid()  ? "monitor"
+                                    : other.isValid() ? other.toString().toStdString()
+                                                      : "simulated");
     settings.set(key_ + ".screen",
-                 simulated ? SettingValue() : screens_->currentData().toString().toStdString());
+                 screen.isValid() ? screen.toString().toStdString() : SettingValue());
     workbench_.model.take_section("bench", settings);
 }
 

@@ -7,25 +7,13 @@
 #include "drivers/counters/counter_device.hpp"
 #include "drivers/counters/counter_settings.hpp"
 #include "drivers/transports/child_process.hpp"
+#include "drivers/transports/script_command.hpp"
 
 namespace ghostphase {
 namespace {
 
-/// A script that cannot run at all mostly fails within this time, and so before the scan starts.
-constexpr double early_failure_s = 0.15;
 /// A cancelled gate with more than this left is not waited out: the script is started again.
 constexpr double longest_leftover_s = 1;
-constexpr double clean_up_s = 2;
-
-/// The file names alone: whole paths would bury the message.
-std::string describe(const std::vector<std::string>& command) {
-    std::vector<std::string> words;
-    words.reserve(command.size());
-    for (const std::string& word : command) {
-        words.push_back(to_path(word).is_absolute() ? to_utf8(to_path(word).filename()) : word);
-    }
-    return fmt::format("The bridge ({})", excerpt(join(words, " ")));
-}
 
 class Bridge final : public CounterDevice {
 public:
@@ -33,13 +21,13 @@ public:
         start(stop);
         if (!options_.says_when_ready) {
             throw_if_stopped(stop);
-            expect_silence(early_failure_s);
+            expect_silence(script_early_failure_s);
         }
     }
 
     ~Bridge() override {
         if (process_ && !open_gate_) {
-            process_->let_finish(clean_up_s);
+            process_->let_finish(script_clean_up_s);
         }
     }
 
@@ -152,28 +140,10 @@ SettingSpec command_setting() {
             .names_device = true};
 }
 
-/// Python may take longer to say so than opening waits for it.
-void refuse_missing_script(const std::vector<std::string>& command) {
-    std::error_code ignored;
-    if (command.size() > 1 && command[0].find("python") != std::string::npos &&
-        command[1].ends_with(".py") && !std::filesystem::exists(to_path(command[1]), ignored)) {
-        throw InputError(
-            fmt::format("bench.counter.command: there is no script {}. Give its path "
-                        "relative to the bench file, or in full.",
-                        command[1]));
-    }
-}
-
 std::unique_ptr<Counter> open_bridge(const Settings& settings) {
-    const std::vector<std::string> command = settings.text_list("bench.counter.command");
-    if (command.empty() || command.front().empty()) {
-        throw InputError(
-            "The bridge counter has no command. Set bench.counter.command to a list such as "
-            "[\"python3\", \"bridge.py\"].");
-    }
-    refuse_missing_script(command);
+    const std::vector<std::string> command = read_script_command(settings, "bench.counter.command");
     const BridgeOptions options{.command = command,
-                                .name = describe(command),
+                                .name = "The bridge (" + describe_command(command) + ')',
                                 .identity = {{"driver", "bridge"}, {"command", join(command, " ")}},
                                 .timeout_s = read_timeout_s(settings)};
     return make_counter(
