@@ -5,7 +5,9 @@
 
 #ifdef _WIN32
 #include <io.h>
+#include <windows.h>
 #else
+#include <poll.h>
 #include <unistd.h>
 #endif
 
@@ -22,6 +24,16 @@ void note_signal(int /*signal*/) {
 
 bool errors_go_to_terminal() {
     return isatty(2) != 0;
+}
+
+bool input_has_closed() {
+#ifdef _WIN32
+    return PeekNamedPipe(GetStdHandle(STD_INPUT_HANDLE), nullptr, 0, nullptr, nullptr, nullptr) ==
+           0;
+#else
+    pollfd input{.fd = 0};
+    return poll(&input, 1, 0) > 0;
+#endif
 }
 
 void catch_signals() {

@@ -4,6 +4,9 @@ namespace ghostphase {
 
 bool errors_go_to_terminal();
 
+/// Whether the pipe of standard input has lost its writer.
+bool input_has_closed();
+
 /// From now on Ctrl-C, SIGTERM and a closed terminal only set a flag, and a closed pipe does not
 /// kill the program.
 void catch_signals();

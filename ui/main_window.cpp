@@ -17,6 +17,7 @@
 #include "ui/review/review_page.hpp"
 #include "ui/scan/scan_notices.hpp"
 #include "ui/scan/scan_page.hpp"
+#include "ui/script_switch.hpp"
 #include "ui/settings_menu.hpp"
 #include "ui/setup/setup_page.hpp"
 #include "ui/theme.hpp"
@@ -128,6 +129,8 @@ void MainWindow::add_menus() {
     });
     file->addSeparator();
     add_settings_actions(*file, workbench_);
+    file->addAction(new ScriptSwitch(workbench_, this));
+    file->addSeparator();
     file->addAction("&Quit", QKeySequence("Ctrl+Q"), this, &QWidget::close);
 
     QMenu* view = menuBar()->addMenu("&View");
@@ -197,6 +200,7 @@ bool MainWindow::may_close() {
 void MainWindow::closeEvent(QCloseEvent* event) {
     event->setAccepted(may_close());
     if (event->isAccepted()) {
+        workbench_.server.reset();
         workbench_.lab.queue.set_on(false);
         workbench_.lab.scans.abandon();
         save_layout();

@@ -9,6 +9,10 @@
 #include "core/holograms/screen.hpp"
 #include "core/lab/lab_services.hpp"
 
+namespace ghostphase {
+class Lab;
+}
+
 namespace ghostphase::ui {
 
 /// A counter that is plugged in.
@@ -18,6 +22,14 @@ struct AttachedCounter {
     std::string description;
 };
 
+/// Takes orders from scripts for as long as it lives.
+class ScriptServer {
+public:
+    virtual ~ScriptServer() = default;
+    /// The page to watch from, with a token that only reads.
+    virtual std::string watch_url() const = 0;
+};
+
 /// All that the window needs from the drivers and from the computer.
 struct Services : LabServices {
     /// Any thread may call it.
@@ -25,6 +37,8 @@ struct Services : LabServices {
     std::function<std::vector<ScreenInfo>()> list_screens;
     Path config_folder;    ///< benches, the queue and the layout
     Path sessions_folder;  ///< until the user chooses another
+    /// Throws Fault. May be null.
+    std::function<std::unique_ptr<ScriptServer>(Lab&, const PostToMainThread&)> serve{};
     /// By the name that `bench.counter.driver` takes.
     std::map<std::string, std::string> counter_descriptions{};
     const ZipCodec* zip = nullptr;

@@ -1,9 +1,11 @@
 #include <QApplication>
 #include <QScreen>
 #include <QTimer>
+#include <iostream>
 
 #include "app/bench_options.hpp"
 #include "app/runtime.hpp"
+#include "app/server/server.hpp"
 #include "app/user_folders.hpp"
 #include "core/analysis/session_zip.hpp"
 #include "core/base/error.hpp"
@@ -36,7 +38,7 @@ std::vector<ui::AttachedCounter> find_counters(const Settings& settings) {
     return counters;
 }
 
-ui::Services make_services(const Arguments& arguments) {
+ui::Services make_services(const Arguments& arguments, const Settings& given) {
     ui::Services services{driver_services(), find_counters, list_screens, config_folder(),
                           default_sessions_folder()};
     services.zip = &library_zip();
@@ -45,6 +47,12 @@ ui::Services make_services(const Arguments& arguments) {
         services.counter_descriptions[driver.name] = driver.description;
     }
     services.simulated_scan_s = assigns(arguments, "bench.simulator.speedup") ? 0 : 20;
+    services.serve = [given, options = read_server_options(arguments)](
+                         Lab& lab, const PostToMainThread& post) {
+        auto server = std::make_unique<Server>(lab, post, given, options);
+        std::cout << server->greeting() << '\n' << std::flush;
+        return server;
+    };
     return services;
 }
 
@@ -68,8 +76,14 @@ ExitStatus run_gui(const Arguments& arguments) {
 
     const Runtime runtime(Runtime::Screens::needed);
     ui::apply_dark_theme(QApplication::primaryScreen()->size().height());
-    ui::Workbench workbench(make_services(arguments));
+    ui::Workbench workbench(make_services(arguments, given));
     apply_arguments(arguments, given, workbench);
+    if (const auto folder = arguments.path("--data")) {
+        workbench.lab.sessions_folder = absolute(*folder);
+    }
+    if (arguments.has("--serve")) {
+        workbench.start_server();
+    }
     ui::MainWindow window(workbench);
     if (session) {
         window.open_session(*session);
@@ -92,7 +106,9 @@ ExitStatus run_gui(const Arguments& arguments) {
 
 Command gui_command() {
     return {"gui", "Open the window. This is also what runs with no command.",
-            with_bench_options({{"SESSION", "", "A session to review: its folder or its zip"}}),
+            with_bench_options(with_server_options(
+                {{"SESSION", "", "A session to review: its folder or its zip"},
+                 {"--serve", "", "Take orders from scripts, as File > Serve scripts does"}})),
             run_gui};
 }
 

@@ -157,8 +157,7 @@ std::unique_ptr<ProcessLock> lock_device(const Path& lock_folder, const DeviceNa
 
 void BenchKeeper::require_free() const {
     if (!is_free()) {
-        throw BenchBusy("The bench is in use for " + purpose_ +
-                        ". End that first, or wait for it.");
+        throw BenchBusy("It is in use for " + purpose_ + ". End that first, or wait for it.");
     }
 }
 

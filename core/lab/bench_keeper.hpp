@@ -15,7 +15,8 @@ namespace ghostphase {
 /// Other work has the bench, in this program or in another. The message says which.
 class BenchBusy : public Fault {
 public:
-    explicit BenchBusy(const std::string& message) : Fault(FaultKind::unavailable, message) {}
+    explicit BenchBusy(const std::string& message)
+        : Fault(FaultKind::unavailable, "The bench is busy. " + message) {}
 };
 
 /// The open bench. Keep it for as long as any copy of `bench` lives, and drop it on the main
@@ -35,7 +36,7 @@ class BenchKeeper {
 public:
     explicit BenchKeeper(const LabServices& services) : services_(services) {}
 
-    /// `purpose` completes "The bench is in use for …". Throws BenchBusy, InputError or Fault.
+    /// `purpose` completes "It is in use for …". Throws BenchBusy, InputError or Fault.
     std::shared_ptr<BenchLoan> borrow(const std::string& purpose, const Settings& settings);
 
     /// The same for the counter alone, which can be tried before any SLM is plugged in. Holograms

@@ -1,7 +1,9 @@
 #include "core/lab/calibration_kinds.hpp"
 
 #include <fmt/core.h>
+#include <random>
 
+#include "core/base/calendar.hpp"
 #include "core/base/error.hpp"
 #include "core/base/text.hpp"
 
@@ -129,6 +131,12 @@ Settings CalibrationKind::default_options() const {
     auto schema = std::make_shared<Schema>();
     schema->add(options);
     return Settings(schema);
+}
+
+void adopt_calibration(Settings& settings, const Calibration& calibration, const Path& folder) {
+    const std::string name =
+        fmt::format("{}_{:08x}.json", local_now("%Y-%m-%d_%H%M%S"), std::random_device()());
+    apply_calibration(settings, calibration, folder / name);
 }
 
 DelaySearch read_delay_search(const Settings& settings, const Settings& options) {

@@ -47,6 +47,10 @@ const std::vector<CalibrationKind>& calibration_kinds();
 /// Throws InputError for an unknown name.
 const CalibrationKind& calibration_kind(std::string_view name);
 
+/// Makes the changes. Any tables go into `folder` under new names, so that no other bench loses
+/// the one that it points to. Throws Fault(disk).
+void adopt_calibration(Settings& settings, const Calibration& calibration, const Path& folder);
+
 // The two ends of the kind "delay", which also serve a search in a file of tags.
 DelaySearch read_delay_search(const Settings& settings, const Settings& options);
 CalibrationOutcome delay_outcome(DelayCalibration found, const Settings& settings);

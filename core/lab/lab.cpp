@@ -11,6 +11,7 @@ Lab::Lab(LabServices given, const PostToMainThread& post)
       keeper(services),
       scans(services, keeper, post),
       calibrations(services, keeper, post),
+      measurer(keeper, post),
       queue([this](const QueueEntry& entry) { start_queued(entry); }, post),
       settings_(services.schema),
       next_turn_(post),

@@ -5,6 +5,7 @@
 
 #include "core/lab/bench_keeper.hpp"
 #include "core/lab/calibration_runner.hpp"
+#include "core/lab/measurer.hpp"
 #include "core/lab/scan_queue.hpp"
 #include "core/lab/scan_runner.hpp"
 #include "core/lab/series_table.hpp"
@@ -37,6 +38,7 @@ public:
     BenchKeeper keeper;
     ScanRunner scans;
     CalibrationRunner calibrations;
+    Measurer measurer;
     ScanQueue queue;
 
 private:

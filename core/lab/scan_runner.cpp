@@ -29,9 +29,7 @@ double ScanRunner::pace(const Settings& settings, double duration_s) const {
 
 void ScanRunner::require_idle() const {
     if (is_active()) {
-        throw BenchBusy(
-            "The bench is busy: a scan is under way. Stop it first, or wait until it "
-            "has finished.");
+        throw BenchBusy("A scan is under way. Stop it first, or wait until it has finished.");
     }
 }
 

@@ -10,7 +10,6 @@
 #include "core/formats/matrix_file.hpp"
 #include "core/formats/npy.hpp"
 #include "core/measurement/objects.hpp"
-#include "core/pictures/dark_notice.hpp"
 #include "core/results/nexus.hpp"
 #include "core/results/night_file.hpp"
 #include "core/results/result_pictures.hpp"
@@ -33,19 +32,11 @@ std::vector<std::string> every_file_name() {
     return names;
 }
 
-/// Viewers blur a small picture when they enlarge it.
-RgbImage viewable(const RgbImage& image) {
-    constexpr int side_px = 512;
-    return enlarge(image, std::max(1, side_px / std::max({image.width(), image.height(), 1})));
-}
-
 void write_picture(const Path& folder, const ResultPicture& picture, bool dark_reference,
                    const FileCodecs& codecs) {
     const auto file = [&](const char* ending) { return folder / (picture.name + ending); };
     write_matrix_csv(file(".csv"), picture.values);
-    codecs.write_png(file(".png"), viewable(dark_reference ? dark_reference_notice()
-                                                           : colourise(picture.values, picture.map,
-                                                                       picture.range)));
+    codecs.write_png(file(".png"), viewable_picture(picture, dark_reference));
     codecs.write_tiff(file(".tif"), picture.values);
     replace_file(file(".npy"), format_npy(to_array(picture.name, picture.values)));
 }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/pictures/dark_notice.hpp"
+
 namespace ghostphase {
 
 ColourRange partial_image_range(const Result& result) {
@@ -32,6 +34,13 @@ std::vector<ResultPicture> result_pictures(const Result& result, const std::stri
                             range_from_zero(result.phase_sigma_rad)});
     }
     return pictures;
+}
+
+RgbImage viewable_picture(const ResultPicture& picture, bool dark_reference) {
+    constexpr int side_px = 512;
+    const RgbImage image = dark_reference ? dark_reference_notice()
+                                          : colourise(picture.values, picture.map, picture.range);
+    return enlarge(image, std::max(1, side_px / std::max({image.width(), image.height(), 1})));
 }
 
 }  // namespace ghostphase

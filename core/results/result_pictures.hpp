@@ -27,4 +27,7 @@ ColourRange partial_image_range(const Result& result);
 /// `units` are those of the field.
 std::vector<ResultPicture> result_pictures(const Result& result, const std::string& units);
 
+/// In colour, and enlarged, since viewers blur a small picture. Under a dark reference, a notice.
+RgbImage viewable_picture(const ResultPicture& picture, bool dark_reference);
+
 }  // namespace ghostphase

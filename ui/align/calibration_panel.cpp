@@ -6,7 +6,6 @@
 #include <QProgressBar>
 #include <QPushButton>
 
-#include "core/session/session.hpp"
 #include "ui/control/workbench.hpp"
 #include "ui/qt_text.hpp"
 #include "ui/theme.hpp"
@@ -127,11 +126,8 @@ void CalibrationPanel::show_state() {
 void CalibrationPanel::apply() {
     workbench_.notices.attempt([this] {
         Settings settings = workbench_.model.settings();
-        // A name of its own, so that no other bench loses the table that it points to.
-        const Path folder = workbench_.services.config_folder / "calibrations";
-        make_folder(folder);
-        apply_calibration(settings, outcome_->calibration,
-                          new_session_folder(folder).concat(".json"));
+        adopt_calibration(settings, outcome_->calibration,
+                          workbench_.services.config_folder / "calibrations");
         workbench_.model.take_section("bench", settings);
         can_apply_ = false;
         set_role(text_, "good");

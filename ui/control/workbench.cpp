@@ -23,10 +23,7 @@ Workbench::Workbench(Services given)
       preferences(path_text(services.config_folder / "window.ini"), QSettings::IniFormat),
       model(Settings(services.schema)),
       benches(services.config_folder, model, preferences, notices),
-      lab(services,
-          [this](std::function<void()> work) {
-              QMetaObject::invokeMethod(this, std::move(work), Qt::QueuedConnection);
-          }),
+      lab(services, poster()),
       scan_watcher(lab.scans) {
     lab.sessions_folder = path_of(
         preferences.value("sessions_folder", path_text(services.sessions_folder)).toString());
@@ -55,6 +52,16 @@ Workbench::Workbench(Services given)
         preferences.sync();
     });
     follow_lab();
+}
+
+PostToMainThread Workbench::poster() {
+    return [this](std::function<void()> work) {
+        QMetaObject::invokeMethod(this, std::move(work), Qt::QueuedConnection);
+    };
+}
+
+void Workbench::start_server() {
+    server = services.serve(lab, poster());
 }
 
 void Workbench::follow_lab() {

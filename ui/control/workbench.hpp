@@ -27,6 +27,9 @@ public:
     /// is not as it was, a notice names the differences and asks first.
     void resume(const Path& folder, double extra_s = 0);
 
+    /// Throws Fault.
+    void start_server();
+
     const Services services;
     QSettings preferences;
     Notices notices;
@@ -34,6 +37,7 @@ public:
     BenchStore benches;
     Lab lab;
     ScanWatcher scan_watcher;
+    std::unique_ptr<ScriptServer> server;  ///< null while it is off
 
 signals:
     void sessions_folder_changed();
@@ -46,6 +50,7 @@ signals:
 private:
     void restore_recipe();
     void save_recipe();
+    PostToMainThread poster();
     void follow_lab();
     void show_queue_obstacle();
     Resumption decide(const Path& folder, double extra_s) const;
