@@ -39,7 +39,7 @@ endif()
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME program)
 set(data ${CMAKE_INSTALL_DATADIR})
 install(TARGETS ghostphase)
-install(DIRECTORY config examples DESTINATION ${data}/ghostphase USE_SOURCE_PERMISSIONS
+install(DIRECTORY config examples python DESTINATION ${data}/ghostphase USE_SOURCE_PERMISSIONS
     PATTERN desktop EXCLUDE PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
