@@ -43,9 +43,10 @@ QLineEdit[role="invalid"] { border-color: @red; }
 QPlainTextEdit, QListView, QTableView { background: @canvas; border: 1px solid #24272D; }
 QPlainTextEdit:focus, QListView:focus, QTableView:focus { border-color: #3D6BA0; }
 QCheckBox { spacing: 0.5em; }
-QCheckBox::indicator { width: 0.5em; height: 0.5em; border: 0.3em solid @line;
-                       border-radius: 0.25em; background: @canvas; }
-QCheckBox::indicator:checked { background: white; border-color: #2F6DB5; }
+QCheckBox::indicator, QListView::indicator {
+    width: 0.5em; height: 0.5em; border: 0.3em solid @line; border-radius: 0.25em;
+    background: @canvas; }
+QCheckBox::indicator:checked, QListView::indicator:checked { background: white; border-color: #2F6DB5; }
 QCheckBox::indicator:disabled { background: #202227; border-color: #2A2D33; }
 QCheckBox:focus { color: @blue; outline: none; }
 QProgressBar { background: @control; border: none; border-radius: 0.2em; max-height: 0.45em; }

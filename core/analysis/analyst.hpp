@@ -30,6 +30,8 @@ private:
     std::span<const ComplexImage> draws_of(Held& held, const WorkedPicture& picture,
                                            ReviewOptions work, Analysis& analysis,
                                            const std::stop_token& stop);
+    WorkedPicture picture_for_areas(const WorkedPicture& main, const ReviewOptions& whole,
+                                    Analysis& analysis, const std::stop_token& stop);
     WorkedPicture compare(const WorkedPicture& main, const ReviewOptions& whole,
                           ReviewOptions options, Analysis& analysis, const std::stop_token& stop);
     WorkedPicture simulate(const ComplexImage& object, const WorkedPicture& main,
@@ -37,6 +39,7 @@ private:
 
     const FileCodecs& codecs_;
     Held main_;
+    Held unshrunk_;  ///< what areas are measured on under `regularised`
     Held second_;
     Held flat_;
     ComplexImage object_;  ///< on SLM A, if it is known

@@ -107,7 +107,7 @@ std::vector<SettingSpec> sample_specs() {
     return {
         positive_spec("review.sample.wavelength_nm", "Wavelength", "nm", 1, 1e7,
                       "Of the photons that pass the sample. Unset: bench.wavelength_nm."),
-        positive_spec("review.sample.refractive_index", "Its index", "", 0.01, 100,
+        positive_spec("review.sample.refractive_index", "Sample index", "", 0.01, 100,
                       "The sample's refractive index. It turns the phase into a height."),
         positive_spec("review.sample.medium_index", "Index around", "", 0.01, 100,
                       "The refractive index of what surrounds the sample. Unset: 1, as of air."),
@@ -126,7 +126,7 @@ std::vector<SettingSpec> figure_specs() {
     SettingSpec width = positive_spec("review.figure.width_mm", "Width", "mm", 40, 1000,
                                       "One column of a journal is about 86 mm, and two are 178.");
     width.default_value = 178.0;
-    SettingSpec font = positive_spec("review.figure.font_pt", "Letters", "pt", 4, 36,
+    SettingSpec font = positive_spec("review.figure.font_pt", "Font size", "pt", 4, 36,
                                      "The size of the labels, whatever the width.");
     font.default_value = 8.0;
     SettingSpec columns = positive_spec("review.figure.columns", "Columns", "", 1, 12,

@@ -81,8 +81,14 @@ void add_comparison(std::vector<Panel>& panels, const Analysis& analysis) {
     const std::string title = amplitude.title;
     add_second(panels, std::move(amplitude), "second_amplitude");
     if (const RealImage& difference = comparison.phase_difference_rad; !difference.empty()) {
-        panels.push_back({"difference", "Phase, 1 − 2", "rad", difference, ColourMap::diverging,
-                          symmetric_range(difference)});
+        // The dark corners' noise has no say in the range.
+        const double reach_rad = std::clamp(3 * comparison.rms_rad.value_or(pi), 1e-9, pi);
+        panels.push_back({"difference",
+                          "Phase, 1 − 2",
+                          "rad",
+                          difference,
+                          ColourMap::diverging,
+                          {-reach_rad, reach_rad}});
     }
     panels.push_back({"amplitude_difference", title + ", 1 − 2", analysis.field_unit(),
                       comparison.amplitude_difference, ColourMap::diverging,

@@ -184,6 +184,11 @@ std::string methods_paragraph(const Analysis& analysis) {
             "Uncertainties are 68 % intervals from a parametric bootstrap: counts were drawn anew "
             "from the fitted field, and taken through the same steps. ";
     }
+    if (!analysis.areas.empty() && analysis.main.result.method == Method::regularised) {
+        text +=
+            "For the means over areas, the fit's residual was added back, so that the prior does "
+            "not lower the steps. ";
+    }
     text.pop_back();
     return text;
 }

@@ -103,7 +103,7 @@ SourceCheck measure_source(const Bench& bench, const CheckOptions& options,
     check.open = count(0, 0, open_dwells * options.dwell_s);
     check.spiral.push_back(spiral_rate(0, check.open));
     if (check.spiral.back().rate_hz > 5 * check.spiral.back().sigma_hz) {
-        check.crosstalk = stray_hz / check.true_pairs_hz();
+        check.crosstalk = std::max(stray_hz, 0.0) / check.true_pairs_hz();
     }
     std::ranges::sort(check.spiral, {}, &SpiralRate::charge);
     return check;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <random>
+#include <set>
 
 #include "core/base/error.hpp"
 #include "core/base/geometry.hpp"
@@ -60,6 +61,44 @@ std::uint64_t seed_of(const ScanData& data) {
     return seed;
 }
 
+ReconstructionOptions made_exact(ReconstructionOptions options) {
+    options.method = Method::exact;
+    return options;
+}
+
+bool is_complete_under_one_reference(const ScanData& data) {
+    std::set<int> masks;
+    std::set<int> references;
+    for (const Record& record : data.records) {
+        masks.insert(record.measurement.mask);
+        references.insert(record.measurement.reference);
+    }
+    return data.has_hadamard_masks() && references.size() == 1 &&
+           std::ssize(masks) == data.masks.pixel_count();
+}
+
+/// `fit`, plus the exact picture of the counts, less that of the counts that `fit` predicts.
+ComplexImage with_residual(const ComplexImage& fit, const ScanData& data,
+                           const ReconstructionOptions& options, const std::stop_token& stop) {
+    // Whole counts, or the inversion would take them for noise-free and damp them differently.
+    ScanData predicted = mean_counts(data, fit);
+    const auto is_counted = [](const Record& gate) { return is_whole(gate.counts.coincidences); };
+    if (std::ranges::all_of(data.records, is_counted)) {
+        SplitMix64 random(1);
+        std::uniform_real_distribution<double> dither;
+        for (Record& record : predicted.records) {
+            record.counts.coincidences = std::floor(record.counts.coincidences + dither(random));
+        }
+    }
+    const auto picture_of = [&](const ScanData& counts) {
+        return aligned_with(reconstruct(counts, made_exact(options), nullptr, stop).field, fit);
+    };
+    ComplexImage sum = fit;
+    std::ranges::transform(sum, picture_of(data), sum.begin(), std::plus());
+    std::ranges::transform(sum, picture_of(predicted), sum.begin(), std::minus());
+    return sum;
+}
+
 }  // namespace
 
 ScanData mean_counts(const ScanData& data, const ComplexImage& field) {
@@ -98,7 +137,7 @@ double excess_noise(const Result& result, const Result& simulated) {
 
 FieldDraws::FieldDraws(std::shared_ptr<const ScanData> data, const ReconstructionOptions& options,
                        std::shared_ptr<const Result> result)
-    : data_(std::move(data)), options_(options), result_(std::move(result)) {}
+    : data_(std::move(data)), options_(options), result_(std::move(result)), truth_(result_) {}
 
 std::size_t FieldDraws::usual_count() const {
     const bool is_quick = options_.method != Method::regularised && data_->has_hadamard_masks();
@@ -107,13 +146,46 @@ std::size_t FieldDraws::usual_count() const {
                     : std::clamp<std::size_t>((1U << 17U) / pixels, 16, 32);
 }
 
+FieldDraws FieldDraws::unshrunk(const std::stop_token& stop) const {
+    if (is_complete_under_one_reference(*data_)) {
+        const ReconstructionOptions exact = made_exact(options_);
+        return {data_, exact, std::make_shared<Result>(reconstruct(*data_, exact, nullptr, stop))};
+    }
+    FieldDraws draws(data_, options_, result_);
+    if (data_->photon_counts && !result_->dark_reference) {
+        auto result = std::make_shared<Result>(*result_);
+        result->field = with_residual(result_->field, *data_, options_, stop);
+        draws.result_ = std::move(result);
+    }
+    return draws;
+}
+
 void FieldDraws::prepare(const std::stop_token& stop) {
-    if (data_->photon_counts) {
-        means_ = mean_counts(*data_, result_->field);
-    } else {
+    if (!data_->photon_counts) {
         table_noise_ = noise_of_readings(*data_, stop);
         means_ = *data_;
+        return;
     }
+    ScanData means = mean_counts(*data_, truth_->field);
+    const ReconstructionOptions exact = made_exact(options_);
+    excess_ = excess_noise(
+        options_.method == Method::exact ? *result_ : reconstruct(*data_, exact, nullptr, stop),
+        reconstruct(with_shot_noise(means, 0), exact, nullptr, stop));
+    means_ = std::move(means);
+}
+
+ComplexImage FieldDraws::draw_one(std::uint64_t seed, const std::stop_token& stop) const {
+    const ScanData counts = data_->photon_counts ? with_shot_noise(*means_, seed)
+                                                 : with_reading_noise(*means_, table_noise_, seed);
+    ComplexImage field = reconstruct(counts, options_, nullptr, stop).field;
+    if (truth_ != result_) {
+        field = with_residual(field, counts, options_, stop);
+    }
+    field = aligned_with(field, truth_->field);
+    for (std::size_t i = 0; i < field.size(); ++i) {
+        field[i] = result_->field[i] + excess_ * (field[i] - truth_->field[i]);
+    }
+    return field;
 }
 
 const std::vector<ComplexImage>& FieldDraws::draw(std::size_t count, const std::stop_token& stop) {
@@ -126,19 +198,7 @@ const std::vector<ComplexImage>& FieldDraws::draw(std::size_t count, const std::
     const std::uint64_t first_seed = seed_of(*data_);
     while (fields_.size() < count && (data_->photon_counts || table_noise_ > 0)) {
         throw_if_stopped(stop);
-        const std::uint64_t seed = SplitMix64(first_seed + fields_.size())();
-        const Result drawn =
-            reconstruct(data_->photon_counts ? with_shot_noise(*means_, seed)
-                                             : with_reading_noise(*means_, table_noise_, seed),
-                        options_, nullptr, stop);
-        if (fields_.empty() && data_->photon_counts) {
-            excess_ = excess_noise(*result_, drawn);
-        }
-        ComplexImage field = aligned_with(drawn.field, result_->field);
-        std::ranges::transform(
-            field, result_->field, field.begin(),
-            [&](Complex own, Complex mean) { return mean + excess_ * (own - mean); });
-        fields_.push_back(std::move(field));
+        fields_.push_back(draw_one(SplitMix64(first_seed + fields_.size())(), stop));
     }
     return fields_;
 }

@@ -14,6 +14,13 @@ public:
     FieldDraws(std::shared_ptr<const ScanData> data, const ReconstructionOptions& options,
                std::shared_ptr<const Result> result);
 
+    /// For means over areas. The prior of a `regularised` fit lowers every step a little, which no
+    /// averaging undoes, so this adds back what the counts say beyond the fit. Its result is
+    /// noisier, and has only what no mask measured from the prior.
+    FieldDraws unshrunk(const std::stop_token& stop) const;
+
+    const std::shared_ptr<const Result>& result() const { return result_; }
+
     /// Enough for an error bar to within 6 to 18 %, fewer where each takes long.
     std::size_t usual_count() const;
     /// At least `count`, each turned to the result's constant phase; none if the noise is not
@@ -22,10 +29,12 @@ public:
 
 private:
     void prepare(const std::stop_token& stop);
+    ComplexImage draw_one(std::uint64_t seed, const std::stop_token& stop) const;
 
     std::shared_ptr<const ScanData> data_;
     ReconstructionOptions options_;
     std::shared_ptr<const Result> result_;
+    std::shared_ptr<const Result> truth_;  ///< `result_`, unless that is unshrunk
     std::optional<ScanData> means_;
     double table_noise_ = 0;  ///< of a reading, where those are not photon counts
     double excess_ = 1;

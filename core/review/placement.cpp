@@ -1,6 +1,7 @@
 #include "core/review/placement.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "core/base/geometry.hpp"
 #include "core/bench/bench_settings.hpp"
@@ -50,16 +51,28 @@ bool overlaps(const PixelMap& map, const Placement& picture, const Placement& ot
     return covered_share(map, picture, other) * pixels > std::min(4.0, pixels) - 0.5;
 }
 
-/// Bilinear. Over the outer half pixel the slope is carried on.
+/// The parabola through the three pixels nearest to `place`: their first one, and their weights.
+/// A beam is curved, and straight lines between its pixels would fall short of it.
+std::pair<int, std::array<double, 3>> parabola_at(double place, int length) {
+    if (length < 3) {
+        const double share = length == 2 ? place : 0;
+        return {0, {1 - share, share, 0}};
+    }
+    const int middle = std::clamp(static_cast<int>(std::lround(place)), 1, length - 2);
+    const double off = place - middle;
+    return {middle - 1, {off * (off - 1) / 2, 1 - off * off, off * (off + 1) / 2}};
+}
+
 Complex interpolated(const ComplexImage& image, PicturePoint point) {
-    const int left = std::clamp(static_cast<int>(point.column), 0, std::max(image.width() - 2, 0));
-    const int top = std::clamp(static_cast<int>(point.row), 0, std::max(image.height() - 2, 0));
-    const int right = std::min(left + 1, image.width() - 1);
-    const int bottom = std::min(top + 1, image.height() - 1);
-    const auto along = [&](int row) {
-        return image(row, left) + (point.column - left) * (image(row, right) - image(row, left));
-    };
-    return along(top) + (point.row - top) * (along(bottom) - along(top));
+    const auto [left, across] = parabola_at(point.column, image.width());
+    const auto [top, down] = parabola_at(point.row, image.height());
+    Complex value;
+    for (int row = 0; row < std::min(3, image.height()); ++row) {
+        for (int column = 0; column < std::min(3, image.width()); ++column) {
+            value += down.at(row) * across.at(column) * image(top + row, left + column);
+        }
+    }
+    return value;
 }
 
 }  // namespace

@@ -64,7 +64,7 @@ def test_a_blank_of_another_field_and_centre_is_put_in_its_place(tmp_path):
     blank = clean_scan(tmp_path / "blank", **optical(448))
     clear = clean_scan(tmp_path / "clear", **optical(192, (288, 224)))
     summary = report("reconstruct", clear, "--flat-field", blank, "--out", tmp_path / "out")
-    assert matrix(tmp_path / "out/amplitude.csv") == pytest.approx(1, abs=0.05)
+    assert matrix(tmp_path / "out/amplitude.csv") == pytest.approx(1, abs=0.025)
     assert summary["flat_field"]["name"] == "blank"
 
     summary = report("reconstruct", blank, "--flat-field", clear, "--out", tmp_path / "out")

@@ -122,7 +122,7 @@ void draw_overlays(QPainter& painter, const QRectF& place, const PicturePanel& p
         QPainterPath path;
         path.addRect(box);
         draw_outlined(painter, path, Qt::SolidLine);
-        const QRectF tag(box.topLeft(), QSizeF(i < 9 ? 11 : 18, 14));
+        const QRectF tag(box.left(), std::max(box.top() - 15, place.top()), i < 9 ? 11 : 18, 14);
         painter.fillRect(tag, Qt::white);
         draw_label(painter, tag, Qt::AlignCenter, std::to_string(i + 1));
     }

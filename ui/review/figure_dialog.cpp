@@ -137,7 +137,8 @@ Figure FigureDialog::figure() const {
 }
 
 void FigureDialog::resizeEvent(QResizeEvent* /*event*/) {
-    draw_preview();
+    // Once the layout has given the preview its room.
+    QMetaObject::invokeMethod(this, &FigureDialog::draw_preview, Qt::QueuedConnection);
 }
 
 void FigureDialog::draw_preview() {
