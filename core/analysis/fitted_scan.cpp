@@ -43,6 +43,10 @@ void check_pair(const Source& first, const Source& second) {
         reason = "one is simulated and one is real";
     } else if (!share_masks(first.data, second.data)) {
         reason = "their masks differ. Random masks must have the same size and seed";
+    } else if (first.data.responses.empty() != second.data.responses.empty()) {
+        reason = "only one was taken with a measured bench.response";
+    } else if (!first.data.responses.empty() && first.data.width() != second.data.width()) {
+        reason = "with a measured bench.response, they must be of one size";
     } else if (!cover_same_square(first, second)) {
         reason = "they cover different parts of the sample. Compare them instead";
     } else if (have_same_noise(first.data, second.data)) {

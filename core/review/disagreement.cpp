@@ -21,8 +21,10 @@ ScanData part_of(const JointScan& joint, std::size_t number) {
     const std::vector<Record>& all = joint.levelled.records;
     const std::size_t end =
         number + 1 < joint.starts.size() ? joint.starts[number + 1] : all.size();
-    ScanData part{
-        .masks = joint.levelled.masks, .references = joint.levelled.references, .is_judged = true};
+    ScanData part{.masks = joint.levelled.masks,
+                  .references = joint.levelled.references,
+                  .is_judged = true,
+                  .responses = joint.levelled.responses};
     part.records.assign(all.begin() + static_cast<std::ptrdiff_t>(joint.starts[number]),
                         all.begin() + static_cast<std::ptrdiff_t>(end));
     return part;

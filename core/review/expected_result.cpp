@@ -16,9 +16,11 @@ ScanData expected_counts(const ScanData& data, const ComplexImage& field) {
     const std::vector<double> means = GateModel(data, gates_of(data)).mean_counts(field);
     ScanData expected = data;
     expected.photon_counts = true;
+    expected.is_judged = true;
     for (std::size_t k = 0; k < means.size(); ++k) {
         Counts& counts = expected.records[k].counts;
         counts = {.dwell_s = counts.dwell_s, .coincidences = means[k], .accidentals = 0};
+        expected.records[k].gain = {};  // these counts have had no knock
     }
     return expected;
 }

@@ -147,7 +147,8 @@ std::size_t FieldDraws::usual_count() const {
 }
 
 FieldDraws FieldDraws::unshrunk(const std::stop_token& stop) const {
-    if (is_complete_under_one_reference(*data_)) {
+    // The sum is then the exact picture, unless the fit has undone flaws of the bench.
+    if (is_complete_under_one_reference(*data_) && data_->responses.empty()) {
         const ReconstructionOptions exact = made_exact(options_);
         return {data_, exact, std::make_shared<Result>(reconstruct(*data_, exact, nullptr, stop))};
     }

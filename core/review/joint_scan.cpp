@@ -6,9 +6,9 @@
 #include <map>
 
 #include "core/base/error.hpp"
+#include "core/measurement/response_span.hpp"
 #include "core/reconstruction/background.hpp"
 #include "core/reconstruction/blur.hpp"
-#include "core/reconstruction/drift.hpp"
 #include "core/reconstruction/spectrum.hpp"
 
 namespace ghostphase {
@@ -53,6 +53,13 @@ std::vector<Record> renumbered(const ScanData& scan, ScanData& joint) {
         gate.mask = factor * (gate.mask / size * joint.masks.size + gate.mask % size);
         record.time_s += elapsed_s(joint);
     }
+    if (!records.empty() && !joint.records.empty()) {
+        records.front().gap_s = least_gap_s;
+    }
+    for (const auto& span : scan.responses) {
+        joint.responses.push_back(std::make_shared<const ResponseSpan>(
+            elapsed_s(joint) + span->start_s, span->response, span->grating));
+    }
     return records;
 }
 
@@ -61,9 +68,7 @@ std::vector<Counts> levelled_counts(const ScanData& scan, bool correct_drift) {
     Tally tally = tally_records(scan, correct_drift);
     fit_background(scan, tally);
     const std::vector<double> background = expected_background(scan.records);
-    const std::vector<double> gains =
-        correct_drift ? estimate_drift(scan.records, background, tally.noise == Noise::none).gains
-                      : std::vector<double>();
+    const std::vector<double>& gains = tally.gains;
     const Reading first =
         tally.readings.empty() ? Reading{.exposure_s = 1} : tally.readings.front();
     std::vector<Counts> all;
@@ -155,11 +160,14 @@ JointScan join_scans(std::span<const ScanData> scans, bool correct_drift,
         const std::vector<Counts> counts = levelled_counts(scan, correct_drift);
         for (std::size_t i = 0; i < records.size(); ++i) {
             records[i].counts = counts[i];
+            records[i].gain = {};  // it is in the dwell now
         }
         levelled.push_back(std::move(records));
     }
-    joint.levelled = {
-        .masks = joint.counted.masks, .references = joint.counted.references, .is_judged = true};
+    joint.levelled = {.masks = joint.counted.masks,
+                      .references = joint.counted.references,
+                      .is_judged = true,
+                      .responses = joint.counted.responses};
     const ScanData no_records = joint.levelled;
     for (const std::vector<Record>& records : levelled) {
         const auto common = rate_by_common_gates(levelled.front(), records);

@@ -120,6 +120,20 @@ def test_sessions_together_halve_the_error(repeats, tmp_path):
     assert abs(area["phase_rad"] - STEP_RAD) < 4 * area["sigma_rad"] < 0.08
 
 
+def test_a_step_is_not_lowered_by_the_prior(tmp_path):
+    efficient = {"scan.protocol": "efficient", "scan.budget_s": 60}
+    session = scan(tmp_path / "s", step(16), **efficient)
+    fitted, exact = (
+        report("reconstruct", session, "--method", method, *AREAS, "--out", tmp_path / "o")[
+            "areas"
+        ][1]
+        for method in ("regularised", "exact")
+    )
+    assert abs(fitted["phase_rad"] - STEP_RAD) < 3 * fitted["sigma_rad"]
+    assert fitted["phase_rad"] == pytest.approx(exact["phase_rad"], abs=0.5 * exact["sigma_rad"])
+    assert fitted["sigma_rad"] == pytest.approx(exact["sigma_rad"], rel=0.4)
+
+
 def test_sessions_of_other_sizes_and_references_go_together(repeats, tmp_path):
     np.savetxt(tmp_path / "r.csv", -0.5 * step(16), delimiter=",")
     changes = {"scan.reference": tmp_path / "r.csv", "bench.simulator.rate_hz": 20000}

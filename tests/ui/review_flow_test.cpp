@@ -102,7 +102,8 @@ TEST_F(ReviewFlow, ProcessesAndExportsWithoutTouchingTheCounts) {
         wait_until([this] { return !find<QLabel>("figure preview")->pixmap().isNull(); });
         EXPECT_EQ(find<QListWidget>("figure panels")->item(0)->text(), "optical path");
         answer_with_file(home / "figure.pdf");
-        click("Save…");
+        // Later: no dialog is answered while this one is being worked.
+        QTimer::singleShot(0, button("Save…"), &QAbstractButton::click);
     });
     click("Export figure…");
     wait_until([this] { return !banner().empty(); });
