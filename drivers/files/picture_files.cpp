@@ -52,8 +52,12 @@ bool ends_early(std::string_view bytes) {
 
 template <typename Pixel>
 void write_png(const Path& file, const Image<Pixel>& image, QImage::Format format) {
-    const QImage view(reinterpret_cast<const uchar*>(image.data()), image.width(), image.height(),
-                      image.width() * sizeof(Pixel), format);
+    QImage view(reinterpret_cast<const uchar*>(image.data()), image.width(), image.height(),
+                image.width() * sizeof(Pixel), format);
+    // Else it is the screen's, and the window's file would differ from the command's.
+    constexpr int dots_per_m = 3937;
+    view.setDotsPerMeterX(dots_per_m);
+    view.setDotsPerMeterY(dots_per_m);
     QBuffer buffer;
     constexpr int light_compression = 80;
     if (!view.save(&buffer, "PNG", light_compression)) {

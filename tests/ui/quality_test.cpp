@@ -28,7 +28,7 @@ std::string describe(const QWidget* widget) {
 bool is_control(const QWidget* widget) {
     const QObject* owner = widget->parent();
     if (owner->inherits("QComboBox") || owner->inherits("QTabBar") || owner->inherits("QMenuBar") ||
-        widget->window()->windowType() == Qt::Popup) {
+        owner->inherits("QTableView") || widget->window()->windowType() == Qt::Popup) {
         return false;
     }
     return std::ranges::any_of(
