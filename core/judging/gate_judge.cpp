@@ -21,6 +21,40 @@ bool may_hide_burst(const GateForecast& gate) {
            squared(gate.pairs.excess()) > 100 * gate.pairs.mean;
 }
 
+constexpr double most_edge_loss = 0.8;
+
+/// By how much the masks after the divide are finer or coarser than those before.
+double edge_step(const ScanData& data, const Divide& divide) {
+    const MaskShapes shapes(data.explicit_masks ? std::nullopt : std::optional(data.masks));
+    const auto density = [&](std::size_t begin, std::size_t end) {
+        double sum = 0;
+        for (std::size_t row = begin; row < end; ++row) {
+            sum += shapes.edge_density(data.records[row].measurement.mask);
+        }
+        return sum / std::max(static_cast<double>(end - begin), 1.0);
+    };
+    const std::size_t begin = divide.row - std::min(divide.row, 2 * survey_gates);
+    return std::abs(density(divide.row, divide.end) - density(begin, divide.row));
+}
+
+/// A cumulative sum may begin on noise, some gates before the change. The last gate is foretold
+/// last, which leaves `expected` as it was.
+std::size_t likeliest_start(Expectation& expected, const ScanData& data, std::size_t first,
+                            std::size_t last, double factor) {
+    std::size_t start = first;
+    double against = 0;
+    double most_against = 0;
+    for (std::size_t row = first; row <= last; ++row) {
+        const Forecast pairs = expected.foretell(data.records[row]).pairs;
+        against += std::clamp(0.5 - pairs.excess() / ((factor - 1) * pairs.mean), -0.5, 0.5);
+        if (against > most_against && row < last) {
+            most_against = against;
+            start = row + 1;
+        }
+    }
+    return start;
+}
+
 /// Checks take turns between the open mask and one that passes less.
 Mishap cause_of_failed_check(const GateForecast& before, const GateForecast& now) {
     const auto agree = [&](double earlier, double later) {
@@ -419,6 +453,13 @@ void GateJudge::raise_alarm(const ScanData& data, std::size_t row) {
         Divide divide = divide_at(data, jump.first_row);
         divide.end = row + 1;
         factor = sudden_factor(divide);
+        // A dark reference leaves only the picture's own light, and fine masks lose some of theirs.
+        const bool has_reference =
+            expected_->open_hz() >= 0.9 * previous_.pairs.mean / previous_.dwell_s;
+        if (factor && (!has_reference ||
+                       std::abs(*factor - 1) < 0.07 + most_edge_loss * edge_step(data, divide))) {
+            factor.reset();
+        }
     }
     const bool is_still = watch_.stillness.evidence > PairWatch::alarm;
     if (!factor && !is_still) {
@@ -428,7 +469,9 @@ void GateJudge::raise_alarm(const ScanData& data, std::size_t row) {
         return;
     }
     const std::size_t first =
-        std::max(factor ? jump.first_row : watch_.stillness.first_row, first_row_ + 1);
+        std::max(factor ? likeliest_start(*expected_, data, jump.first_row, row, *factor)
+                        : watch_.stillness.first_row,
+                 first_row_ + 1);
     const Mishap mishap = !factor         ? Mishap::frozen_slm
                           : *factor < 0.2 ? Mishap::no_pairs
                                           : Mishap::coupling_changed;

@@ -302,10 +302,10 @@ void GateJudge::adopt_stretch(const ScanData& data, std::size_t row, bool is_exp
     for (std::size_t place = stretch.first_row; place <= row; ++place) {
         mark_row(place, {});
     }
-    // The coincidences alone cannot tell in which of a few gates it happened.
+    // The coincidences alone cannot tell in which of two gates it happened.
     if (spell_->pair_factor && stretch.first_row == spell_->first_row &&
         std::abs(pairs - 1) > 0.12) {
-        for (std::size_t place = stretch.first_row - 1; place <= stretch.first_row + 2; ++place) {
+        for (std::size_t place = stretch.first_row - 1; place <= stretch.first_row; ++place) {
             mark_row(place, {Mishap::coupling_changed, Grade::spoiled});
         }
     } else if (std::abs(pairs - 1) > 0.12) {

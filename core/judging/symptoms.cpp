@@ -38,8 +38,11 @@ Mark counter_symptom(const Expectation& expected, const Sighting& before, const 
         is_near(singles_a.count - before.gate.singles_a.count, singles_a, 0.05)) {
         return spoiled(Mishap::not_cleared);
     }
-    if (!singles_a.is_given() && pairs.count > 2.8 * pairs.mean && !pairs.is_within(12) &&
+    if (!singles_a.is_given() && pairs.count > 2.8 * pairs.mean &&
+        pairs.count > 1.2 * expected.brightest_hz() * dwell_s && !pairs.is_within(12) &&
         before.gate.pairs.excess() > 0.4 * before.gate.pairs.mean &&
+        expected.open_hz() * dwell_s > 1.3 * pairs.mean &&
+        pairs.count - before.gate.pairs.count > pairs.mean / 2 &&
         is_near(pairs.count - before.gate.pairs.count, pairs, 0.05)) {
         return doubtful(Mishap::not_cleared);
     }

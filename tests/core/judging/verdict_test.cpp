@@ -95,7 +95,8 @@ TEST(Judging, NoiseFreeScansLoseNone) {
             for (Record& record : data.records) {  // as a script that rounds a formula
                 record.counts = {1, std::round(record.counts.coincidences)};
             }
-            EXPECT_THAT(indices_left_out(data), testing::IsEmpty()) << protocol << object;
+            EXPECT_THAT(indices_left_out(data), testing::IsEmpty())
+                << protocol << object << judge(data).line;
             data.photon_counts = false;
             EXPECT_THAT(indices_left_out(data), testing::IsEmpty()) << protocol << object;
         }
