@@ -5,6 +5,7 @@
 #ifdef _WIN32
 #include <windows.h>
 #else
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -22,7 +23,12 @@ void start_in_own_group(QProcess& process) {
 void end_group(std::int64_t /*leader_id*/, Ending /*ending*/) {}
 #else
 void start_in_own_group(QProcess& process) {
-    process.setChildProcessModifier([] { setpgid(0, 0); });
+    process.setChildProcessModifier([] {
+        setpgid(0, 0);
+#ifdef F_SETPIPE_SZ
+        fcntl(STDIN_FILENO, F_SETPIPE_SZ, 1 << 20);  // a frame then takes two turns, not thirty
+#endif
+    });
 }
 
 void end_group(std::int64_t leader_id, Ending ending) {

@@ -7,6 +7,7 @@ class QProcess;
 namespace ghostphase {
 
 /// Makes the process lead a group of its own, which Ctrl-C at the terminal does not reach.
+/// Where the system allows, it also gets a larger pipe for its input.
 void start_in_own_group(QProcess& process);
 
 enum class Ending { polite, forced };

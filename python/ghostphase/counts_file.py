@@ -12,7 +12,10 @@ from numpy.typing import NDArray
 from .errors import InputError
 
 WHOLE_COLUMNS = ("index", "mask", "step", "reference")
-TEXT_COLUMNS = ("purpose",)
+NUMBER_COLUMNS = WHOLE_COLUMNS + tuple(
+    "time_s alpha beta phi_rad dwell_s coincidences singles_a singles_b accidentals".split()
+)
+NO_VALUE = ("", "na", "n/a", "#n/a", "null")
 PURPOSES = ("scan", "monitor", "trial", "retake", "check")
 
 
@@ -20,7 +23,7 @@ def decode(data: bytes) -> str:
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", errors="replace")
     # A power cut can leave zeros in place of the last blocks.
-    return data.partition(b"\0")[0].decode("utf-8-sig", errors="replace")
+    return data.rstrip(b"\0").decode("utf-8-sig", errors="replace")
 
 
 def split_rows(text: str, source: str) -> tuple[list[str], list[tuple[int, list[str]]]]:
@@ -30,7 +33,7 @@ def split_rows(text: str, source: str) -> tuple[list[str], list[tuple[int, list[
     if first is None:
         raise InputError(f"{source}: no line names the column coincidences. Restore the header.")
     reader = csv.reader(lines[first:], delimiter=max(",;\t|", key=lines[first].count))
-    names = [name.strip().lower() for name in next(reader)]
+    names = [name.strip().lower().replace(" ", "_") for name in next(reader)]
     rows = [(first + reader.line_num, row) for row in reader if any(map(str.strip, row))]
     if rows and not text.endswith(("\n", "\r")):
         last = rows[-1][1]
@@ -39,24 +42,24 @@ def split_rows(text: str, source: str) -> tuple[list[str], list[tuple[int, list[
     return names, rows
 
 
-def to_number(cell: str) -> float:
-    """A comma that is left inside a cell is a decimal comma, unless it can only group digits."""
-    try:
-        return float(cell)
-    except ValueError:
-        cell = cell.strip().replace("\u2212", "-")
-    if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+", cell):
-        raise ValueError(cell)  # 1,234 could be either
-    return float(cell.replace(",", ".")) if cell else np.nan
+def to_number(cell: str, has_commas: bool) -> float:
+    cell = cell.strip().replace("\u2212", "-")
+    if cell.lower() in NO_VALUE:
+        return np.nan
+    group, mark = (".", ",") if has_commas else (",", r"\.")
+    if re.fullmatch(rf"-?[1-9]\d{{0,2}}([{group}'\s]\d{{3}})+({mark}\d*)?", cell):
+        cell = re.sub(rf"[{group}'\s]", "", cell)
+    return float(cell.replace(",", ".") if has_commas else cell)
 
 
 def read_column(name: str, cells: list[tuple[int, str]], source: str, has_commas: bool) -> Any:
     numbers = np.empty(len(cells))
     for i, (line, cell) in enumerate(cells):
         try:
-            numbers[i] = to_number(cell.replace(",", ".") if has_commas else cell)
+            is_plain = not has_commas and cell.replace(".", "", 1).isdigit()
+            numbers[i] = float(cell) if is_plain else to_number(cell, has_commas)
         except ValueError:
-            if name in WHOLE_COLUMNS or name in ("coincidences", "singles_a", "singles_b"):
+            if name in NUMBER_COLUMNS:
                 raise InputError(
                     f"{source}, line {line}: {name} is {cell!r}. Mend or remove that row."
                 ) from None
@@ -75,12 +78,7 @@ def parse_counts(data: bytes, source: str) -> NDArray[np.void]:
     }
     # Each step has an alpha between 0 and 1, which shows the decimal mark.
     has_commas = any("," in cell for _, cell in cells.get("alpha", [])[:100])
-    columns = {
-        name: np.array([cell.strip() for _, cell in column], str)
-        if name in TEXT_COLUMNS
-        else read_column(name, column, source, has_commas)
-        for name, column in cells.items()
-    }
+    columns = {name: read_column(name, cells[name], source, has_commas) for name in cells}
     counts = np.empty(len(rows), [(name, column.dtype) for name, column in columns.items()])
     for name, column in columns.items():
         counts[name] = column

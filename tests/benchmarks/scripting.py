@@ -13,15 +13,14 @@ import numpy as np
 import ghostphase as gp
 
 WIDTH, HEIGHT = 1920, 1080
-# Notes how long each frame took from its header to its last byte.
+# Notes when each frame has arrived. From one to the next is a whole turn, with the answer.
 SINK = f"""
 import sys, time
 frame = bytearray({WIDTH * HEIGHT})
 with open(sys.argv[1], "w") as times:
     while sys.stdin.buffer.readline():
-        start = time.perf_counter()
         sys.stdin.buffer.readinto(frame)
-        print(time.perf_counter() - start, file=times, flush=True)
+        print(time.perf_counter(), file=times, flush=True)
         print("{{}}", flush=True)
 """
 
@@ -49,12 +48,13 @@ def bare_pipe_ms(sink):
         script.stdin.write(frame)
         script.stdout.readline()
     script.communicate()
-    return median_ms(np.loadtxt(sink[-1]))
+    return median_ms(np.diff(np.loadtxt(sink[-1])))
 
 
 def bridge_ms(lab, sink):
+    """A simulated scan flat out, so this also holds the drawing of each frame, and its row."""
     lab.scan(size=16).wait(progress=False)
-    return median_ms(np.loadtxt(sink[-1]))
+    return median_ms(np.diff(np.loadtxt(sink[-1])))
 
 
 with tempfile.TemporaryDirectory() as folder:
@@ -67,4 +67,4 @@ with tempfile.TemporaryDirectory() as folder:
     with gp.launch(settings={"bench.slm_b": display}, data=folder) as lab:
         ours_ms = bridge_ms(lab, sink)
     bare_ms = bare_pipe_ms(sink)
-    print(f"A frame reaches a bridge in {ours_ms:.2f} ms, {ours_ms / bare_ms:.2f} x a bare pipe")
+    print(f"A turn with a bridge takes {ours_ms:.2f} ms, {ours_ms / bare_ms:.2f} x a bare pipe")

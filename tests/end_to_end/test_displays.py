@@ -124,7 +124,6 @@ def test_a_second_program_cannot_have_the_panel(rig, tmp_path):
     [
         ("dies", "The USB cable is out."),
         ("hangs", "did not answer a frame"),
-        ("stops reading", "did not read a frame"),
         ("errs", "too hot"),
         ("babbles", "printed 'OK'"),
         ("repeats", "exactly one line"),
@@ -140,10 +139,23 @@ def test_a_scripts_mishap_is_a_fault_and_no_gate_opens_under_it(bridges, tmp_pat
     assert len(bridges.pids("slm-a")) == 1
 
 
+LARGER_THAN_A_PIPE = {"bench.slm_b.size_px": [1920, 1080]}
+
+
+def test_a_script_that_stops_reading_is_a_fault(bridges, tmp_path):
+    scan = HeldScan(bridges, tmp_path, LARGER_THAN_A_PIPE | {"bench.slm_b.timeout_s": 3})
+    for index in range(4):
+        scan.open_gate()
+        if index == 0:
+            (tmp_path / "slm-b.orders").write_text("stops reading")
+        scan.close_gate(100 + index)
+    assert "did not read a frame" in scan.finish()
+
+
 @pytest.mark.parametrize("mishap", ["hangs", "stops reading"])
 def test_stop_works_while_the_script_is_stuck(bridges, tmp_path, mishap):
-    scan = HeldScan(bridges, tmp_path, {"bench.slm_b.timeout_s": 3600})
-    scan.open_gate(0)
+    scan = HeldScan(bridges, tmp_path, LARGER_THAN_A_PIPE | {"bench.slm_b.timeout_s": 3600})
+    scan.open_gate()
     (tmp_path / "slm-b.orders").write_text(mishap)
     scan.close_gate(100)
     wait_for(lambda: not (tmp_path / "slm-b.orders").exists())

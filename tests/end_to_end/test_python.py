@@ -162,6 +162,7 @@ def test_load_reads_counts_as_spreadsheets_and_crashes_leave_them(tmp_path):
     for data in (
         german.encode("utf-8-sig"),
         text.replace(",", "\t").encode("utf-16"),
+        german.replace(";200200;", ";200.200;").encode(),
         "\n".join(["A title", header, *reversed(rows), ",,,"]).encode(),
         (text + rows[0][:-2]).encode(),
         (text + rows[0][:9]).encode() + bytes(99),
