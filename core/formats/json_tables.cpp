@@ -230,18 +230,23 @@ private:
 
 std::optional<std::vector<NamedTable>> parse_json_tables(std::string_view text,
                                                          const std::string& source) {
-    text = trim(text);
+    std::string_view start = trim(text);
+    while (start.starts_with("//") || start.starts_with('#') || start.starts_with("```")) {
+        start = trim(start.substr(std::min(start.find('\n'), start.size())));
+    }
     // Mathematica's lists start with a brace too, and a title or a unit may with a bracket.
-    const bool is_object = text.starts_with('{') && trim(text.substr(1)).starts_with('"');
-    if (!is_object && !(text.starts_with('[') && text.ends_with(']')) &&
-        !(text.starts_with('[') && trim(text.substr(1)).starts_with('{'))) {
+    const std::string_view second = trim(start.substr(std::min<std::size_t>(start.size(), 1)));
+    const bool has_objects = start.starts_with('{')
+                                 ? second.starts_with('"') || second.starts_with("//")
+                                 : start.starts_with('[') && second.starts_with('{');
+    if (!has_objects && !start.starts_with('[')) {
         return std::nullopt;
     }
     const JsonTape tape = parse_json_tape(text, source);
     if (tape.error.empty()) {
         return JsonTableFinder(tape, source).find();
     }
-    if (is_object || trim(text.substr(1)).starts_with('{')) {
+    if (has_objects) {
         throw InputError(fmt::format("{}: {}. Mend the JSON there, or copy the file again.", source,
                                      tape.error));
     }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <limits>
 #include <nlohmann/json.hpp>
 #include <unordered_map>
@@ -16,7 +17,7 @@ namespace {
 
 constexpr std::size_t deepest_tape = 32;
 
-/// Strict JSON, with the same lines.
+/// With the same lines, so that the parser's line numbers stay true.
 std::string to_strict_json(std::string_view text) {
     std::string strict;
     strict.reserve(text.size());
@@ -30,6 +31,16 @@ std::string to_strict_json(std::string_view text) {
             strict += text.substr(at++, 2);
             continue;
         }
+        if (!is_quoted && (letter == '#' || letter == '`' || text.substr(at).starts_with("//"))) {
+            at = std::min(text.find('\n', at), text.size()) - 1;
+            continue;
+        }
+        if (!is_quoted && (letter == ']' || letter == '}')) {
+            if (const std::size_t last = strict.find_last_not_of(" \t\r\n");
+                last != std::string::npos && strict[last] == ',') {
+                strict[last] = ' ';
+            }
+        }
         is_quoted = is_quoted != (letter == '"');
         if (!is_quoted && (letter == 'N' || letter == 'I' || letter == '-')) {
             std::size_t length = 0;
@@ -41,11 +52,13 @@ std::string to_strict_json(std::string_view text) {
                 at += length - 1;
                 continue;
             }
-        } else if (!is_quoted && letter == '{' && depth++ == 0 && has_closed && text[0] == '{') {
-            strict += ',';
-            is_list_of_lines = true;
-        } else if (!is_quoted && letter == '}') {
-            has_closed = --depth == 0;
+        } else if (!is_quoted && (letter == '{' || letter == '[')) {
+            if (depth++ == 0 && has_closed && letter == '{') {
+                strict += ',';
+                is_list_of_lines = true;
+            }
+        } else if (!is_quoted && (letter == '}' || letter == ']')) {
+            has_closed = --depth == 0 && letter == '}';
         }
         strict += letter;
     }
@@ -130,7 +143,7 @@ std::vector<std::size_t> JsonTape::children(std::size_t at) const {
 JsonTape parse_json_tape(std::string_view text, const std::string& source) {
     JsonTape tape;
     TapeWriter writer(tape, source);
-    nlohmann::json::sax_parse(to_strict_json(trim(text)), &writer);
+    nlohmann::json::sax_parse(to_strict_json(text), &writer);
     return tape;
 }
 

@@ -30,7 +30,8 @@ struct JsonTape {
     std::vector<std::size_t> children(std::size_t at) const;
 };
 
-/// Takes Python's NaN and Infinity for null, and an object on each line for a list of them.
+/// Takes Python's NaN and Infinity for null, and an object on each line for a list of them. Passes
+/// over comments, trailing commas and the fence of a pasted block.
 /// Throws InputError, naming `source`, beyond the limits.
 JsonTape parse_json_tape(std::string_view text, const std::string& source);
 

@@ -216,8 +216,11 @@ void cut_footer(TableLayout& layout, const RowPattern& pattern, const std::strin
         layout.body = layout.body.substr(0, end);
     }
     if (!footer.empty()) {
+        std::string shown(trim(footer));
+        std::erase(shown, '"');
+        std::ranges::replace(shown, '\t', ' ');
         layout.warnings.push_back(fmt::format(
-            "{}: the text after the last row was left out: \"{}\".", source, excerpt(footer)));
+            "{}: the text after the last row was left out: \"{}\".", source, excerpt(shown)));
     }
 }
 

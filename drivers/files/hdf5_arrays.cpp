@@ -19,6 +19,22 @@ bool holds_numbers(H5T_class_t kind) {
     return kind == H5T_INTEGER || kind == H5T_FLOAT || kind == H5T_ENUM;
 }
 
+/// The library trusts the sizes and places in a file's types, and a damaged one would crash it.
+void check_number_type(hid_t type) {
+    constexpr std::size_t widest_number_bytes = 16;
+    if (H5Tget_size(type) > widest_number_bytes) {
+        throw Hdf5Failure();
+    }
+}
+
+void check_field(hid_t record, int index) {
+    const Hdf5Handle field(H5Tget_member_type(record, index));
+    check_number_type(field);
+    if (H5Tget_member_offset(record, index) + H5Tget_size(field) > H5Tget_size(record)) {
+        throw Hdf5Failure();
+    }
+}
+
 /// MATLAB keeps its texts and objects as numbers too, and says what they are in an attribute.
 bool is_matlab_number(hid_t dataset) {
     if (H5Aexists(dataset, "MATLAB_empty") > 0 || H5Aexists(dataset, "MATLAB_object_decode") > 0) {
@@ -85,6 +101,7 @@ private:
         }
         const Hdf5Handle type(H5Dget_type(dataset));
         if (holds_numbers(H5Tget_class(type))) {
+            check_number_type(type);
             add(dataset, name, nullptr, nullptr);
         } else if (H5Tget_class(type) == H5T_COMPOUND) {
             read_records(dataset, type, name);
@@ -95,11 +112,14 @@ private:
     void read_records(hid_t dataset, hid_t type, const std::string& name) {
         std::vector<std::string> fields;
         for (int index = 0; index < H5Tget_nmembers(type); ++index) {
-            char* field = H5Tget_member_name(type, index);
-            if (field != nullptr && holds_numbers(H5Tget_member_class(type, index))) {
-                fields.emplace_back(field);
+            if (!holds_numbers(H5Tget_member_class(type, index))) {
+                continue;
             }
-            H5free_memory(field);
+            check_field(type, index);
+            if (char* field = H5Tget_member_name(type, index); field != nullptr) {
+                fields.emplace_back(field);
+                H5free_memory(field);
+            }
         }
         if (const std::string all = join(fields); all == "r, i" || all == "real, imag") {
             add(dataset, name, fields[0].c_str(), fields[1].c_str());
@@ -129,7 +149,7 @@ private:
         const std::size_t count = checked_value_count(array.shape, part);
         values_ += count;
         checked_value_count(std::span(&values_, 1), source_);
-        check_chunks(dataset, part);
+        check_chunks(dataset, rank, part);
         array.real = read_values(dataset, field, array.shape, count);
         if (imaginary != nullptr) {
             array.imaginary = read_values(dataset, imaginary, array.shape, count);
@@ -137,11 +157,13 @@ private:
     }
 
     /// A chunk is unpacked whole, and may be larger than its dataset.
-    static void check_chunks(hid_t dataset, const std::string& part) {
+    static void check_chunks(hid_t dataset, int rank, const std::string& part) {
         const Hdf5Handle storage(H5Dget_create_plist(dataset));
         if (H5Pget_layout(storage) == H5D_CHUNKED) {
             std::array<hsize_t, H5S_MAX_RANK> lengths{};
-            const int rank = checked(H5Pget_chunk(storage, H5S_MAX_RANK, lengths.data()));
+            if (H5Pget_chunk(storage, H5S_MAX_RANK, lengths.data()) != rank) {
+                throw Hdf5Failure();
+            }
             checked_value_count(std::vector<std::size_t>(lengths.begin(), lengths.begin() + rank),
                                 part);
         }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/core.h>
+
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -10,9 +12,9 @@ namespace ghostphase {
 template <class Argument>
 std::string describe_argument(Argument argument) {
     if constexpr (std::is_arithmetic_v<Argument>) {
-        return std::to_string(argument);
+        return fmt::format("{}", argument);
     } else if constexpr (std::is_same_v<Argument, int*> || std::is_same_v<Argument, double*>) {
-        return "→" + std::to_string(*argument);
+        return fmt::format("→{}", *argument);
     } else {
         return "…";
     }

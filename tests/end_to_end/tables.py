@@ -102,7 +102,8 @@ def workbook(sheets, inline=False):
             rows = f"<worksheet {main}><sheetData>{rows}</sheetData></worksheet>"
         members[f"xl/worksheets/s{number}.xml"] = rows
         listed += f'<sheet name="{name}" sheetId="{number + 1}" r:id="r{number}"/>'
-        links += f'<Relationship Id="r{number}" Type="{kinds}/worksheet" Target="/xl/worksheets/s{number}.xml"/>'
+        links += f'<Relationship Id="r{number}" Type="{kinds}/worksheet" '
+        links += f'Target="/xl/worksheets/s{number}.xml"/>'
     members[
         "xl/workbook.xml"
     ] = f'<workbook {main} xmlns:r="{kinds}"><sheets>{listed}</sheets></workbook>'

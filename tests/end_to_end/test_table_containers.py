@@ -125,6 +125,21 @@ def test_an_hdf5_file_reads_no_other_file(tmp_path):
     assert "no numeric array" in refusal(tmp_path, tmp_path / "scan.h5", *COS_SIN)
 
 
+@pytest.mark.parametrize(
+    "values, before, damage",
+    [
+        (SCAN, b"\x11\x20\x3f\x00\x08", b"\xff"),
+        (np.rec.fromarrays(SCAN.T[:2], names="a,last"), b"last\0\0\0\0\x08\0", b"\x66"),
+    ],
+    ids=["the size of a number", "the place of a field"],
+)
+def test_damage_that_the_hdf5_library_would_trust_is_refused(tmp_path, values, before, damage):
+    content = hdf5({"counts": values})
+    at = content.index(before) + len(before)
+    damaged = saved(tmp_path, content[:at] + damage + content[at + 1 :])
+    assert "damaged" in refusal(tmp_path, damaged, *COS_SIN)
+
+
 def test_the_readers_warnings_for_objects_and_phase_tables_are_shown(tmp_path):
     (tmp_path / "object.csv").write_text(tables.lines(np.eye(4)) + "Sum,1,1,1\n")
     (tmp_path / "lut.csv").write_text("grey,phase_rad\n0,0\n128,3.1\n255,6.3\nmeasured in May\n")

@@ -160,6 +160,9 @@ FORMS = {
     "JSON, a record a line": lambda t: "".join(
         json.dumps(dict(zip(HEADER, r))) + "\n" for r in t.tolist()
     ),
+    "JSON, typed": lambda t: "```json\n// boat\n[\n"
+    + "".join(f'{{"a": {a}, "b": {b}, "c#": {c},}}, // [\n' for _, a, b, c in t)
+    + "]\n```",
     "JSON, a list per step": lambda t: json.dumps(dict(zip(HEADER, t.T.tolist()))).encode("utf-16"),
     "JSON, pandas": lambda t: json.dumps(
         {n: {str(i): v for i, v in enumerate(c)} for n, c in zip("abc", t.T[1:].tolist())},
