@@ -108,7 +108,7 @@ def test_a_denied_serial_port_names_the_remedy():
         done = subprocess.run(
             ["./ghostphase", *command("scan", "--out", f"{folder}/s", settings=settings)[1:]],
             cwd=BUILD / "bin",
-            env=environment(),
+            env=environment(GHOSTPHASE_LOCK_FOLDER=folder),
             user=NOBODY if os.geteuid() == 0 else None,  # root may open anything
             capture_output=True,
             text=True,
