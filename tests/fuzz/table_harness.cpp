@@ -60,7 +60,7 @@ Harness table_harness() {
          "\0\0\xFF\xFE"s + "9\0\t\0"s + "2\0\n\0"s + "3\0\t\0"s + "4\0"s,
          "\0\0counts\n5\n6\n7\n\f1,1,1,1\n0,1,1,1\n1,0,0,0\n"s,
          "\0\x10"s + "5,05\n6,5\n7\n8\n\f0 3 1 2",
-         "\0\0\"a\nb\",c\n1,\"x\ny\"\n2,\"\n3,\n4,\"\"\"\n\""s, long_table()}};
+         "\0\0\"a\nb\",c\n1,\"x\ny\"\n2,\"z\n\"\"\"\n3,w\n4,w\n"s, long_table()}};
 }
 
 }  // namespace ghostphase::fuzz
