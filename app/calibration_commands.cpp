@@ -47,13 +47,14 @@ Settings read_calibration_options(const Arguments& arguments, const CalibrationK
 }
 
 CalibrationOutcome calibrate_bench(const Arguments& arguments, const CalibrationKind& kind,
-                                   const Settings& settings) {
+                                   const Settings& settings, CalibrationReport& report) {
     const Settings options = read_calibration_options(arguments, kind);
     Runtime runtime(settings);
     Lab lab(driver_services(), runtime.poster());
     const Subscription warnings = lab.keeper.opened.add(print_warnings);
     const Subscription end = lab.calibrations.finished.add([&] { runtime.wake(); });
-    lab.calibrations.start(kind, settings, options);
+    lab.calibrations.start(kind, settings, options,
+                           [&](const Calibration& so_far) { report.save(so_far); });
 
     ProgressBar bar("Calibrating");
     runtime.serve_while([&] {
@@ -111,13 +112,14 @@ ExitStatus run_calibration(const Arguments& arguments, const CalibrationKind& ki
     const auto curves_file = read_output_path(arguments, "--curves", others);
     const auto histogram_file = read_output_path(arguments, "--histogram", others);
 
+    CalibrationReport report(arguments, settings);
     const CalibrationOutcome outcome = arguments.has("--tags")
                                            ? search_tag_file(arguments, kind, settings)
-                                           : calibrate_bench(arguments, kind, settings);
+                                           : calibrate_bench(arguments, kind, settings, report);
     if (histogram_file) {
         write_histogram(*histogram_file, outcome.delay->curve);
     }
-    const ExitStatus status = finish_calibration(arguments, settings, outcome);
+    const ExitStatus status = report.finish(outcome);
     if (curves_file) {
         write_curves(*curves_file, outcome.calibration.curves);
     }

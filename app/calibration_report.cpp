@@ -29,32 +29,42 @@ void keep_unread_bench(const Arguments& arguments, const Path& out,
 
 }  // namespace
 
-ExitStatus finish_calibration(const Arguments& arguments, Settings settings,
-                              const CalibrationOutcome& outcome) {
+void CalibrationReport::save(const Calibration& calibration) {
+    const Path out = *arguments_.path("--out");
+    if (written_.empty()) {
+        keep_unread_bench(arguments_, out, warnings_);
+    }
+    written_.clear();
+    applied_ = given_;
+    for (const Path& table : apply_calibration(applied_, calibration, out)) {
+        written_.push_back(to_utf8(out.parent_path() / table.filename()));
+    }
+    save_settings_file(applied_, "bench", out);
+    written_.push_back(to_utf8(out));
+}
+
+ExitStatus CalibrationReport::finish(const CalibrationOutcome& outcome) {
     const Calibration& calibration = outcome.calibration;
     std::string summary = calibration.summary;
-    std::vector<std::string> warnings = calibration.warnings;
-    std::vector<std::string> written;
     if (calibration.found) {
-        const Path out = *arguments.path("--out");
-        keep_unread_bench(arguments, out, warnings);
-        for (const Path& table : apply_calibration(settings, calibration, out)) {
-            written.push_back(to_utf8(out.parent_path() / table.filename()));
-        }
-        save_settings_file(settings, "bench", out);
-        written.push_back(to_utf8(out));
+        save(calibration);
     } else {
         summary += "\nNo bench file was written.";
     }
-    for (const std::string& file : written) {
+    for (const std::string& file : written_) {
         summary += "\nWrote " + file;
     }
-    nlohmann::ordered_json json = calibration_to_json(outcome, settings);
-    json["warnings"] = warnings;
-    json["files"] = written;
-    print_warnings(warnings);
-    print_report(arguments, summary, json);
-    return calibration.found ? ExitStatus::done : ExitStatus::fault;
+    warnings_.insert(warnings_.begin(), calibration.warnings.begin(), calibration.warnings.end());
+    nlohmann::ordered_json json = calibration_to_json(outcome, applied_);
+    json["warnings"] = warnings_;
+    json["files"] = written_;
+    print_warnings(warnings_);
+    print_report(arguments_, summary, json);
+    if (outcome.end == CalibrationEnd::interrupted) {
+        return ExitStatus::interrupted;
+    }
+    return calibration.found && outcome.end == CalibrationEnd::complete ? ExitStatus::done
+                                                                        : ExitStatus::fault;
 }
 
 }  // namespace ghostphase

@@ -1,10 +1,13 @@
 #include "core/calibration/calibration.hpp"
 
+#include <algorithm>
+
 #include "core/base/text.hpp"
 #include "core/bench/bench_settings.hpp"
 #include "core/calibration/sweeper.hpp"
 #include "core/holograms/phase_table.hpp"
 #include "core/holograms/slm_settings.hpp"
+#include "core/measurement/response.hpp"
 
 namespace ghostphase {
 namespace {
@@ -36,6 +39,12 @@ Calibration conclude(Calibration report, const Settings& settings, const Progres
     if (!report.found) {
         report.changes.clear();
         report.phase_tables.clear();
+    }
+    const bool renews_response = std::ranges::any_of(report.changes, [](const auto& change) {
+        return is_below(change.first, "bench.response");
+    });
+    if (report.found && !renews_response && read_response(settings)) {
+        report.warnings.emplace_back(outdated_response_warning);
     }
     progress.report(1);
     return report;

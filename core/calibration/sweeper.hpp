@@ -96,6 +96,9 @@ private:
 /// Every calibration ends with this. It drops the proposals of one that failed.
 Calibration conclude(Calibration report, const Settings& settings, const Progress& progress);
 
+inline constexpr std::string_view outdated_response_warning =
+    "bench.response was measured before this change. Calibrate the response again.";
+
 /// From `first` to `last`, both included.
 std::vector<double> evenly_spaced(double first, double last, int count);
 /// How much longer to count so that `uncertainty` falls to `goal`: from 1 to 8.

@@ -28,6 +28,10 @@ CellGrating cell_grating(const SlmProfile& profile, int size, const Region& regi
                         .is_reversed = (runs_along_rows ? rightwards : downwards) < 0,
                         .encoding = profile.encoding,
                         .phase_sign = profile.phase_sign};
+    const double last_grey_rad = profile.phase_by_grey_rad.empty()
+                                     ? two_pi * (level_count(profile.format) - 1) / profile.grey_2pi
+                                     : profile.phase_by_grey_rad.back();
+    grating.highest_turns = std::min(last_grey_rad / two_pi, 1.0);
     const double periods = grating.cell_px / profile.grating_period_px;
     const bool is_corrected =
         profile.correction ||

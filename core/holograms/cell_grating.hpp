@@ -21,6 +21,8 @@ struct CellGrating {
     bool is_reversed = false;     ///< it falls as the picture's column or row rises
     Encoding encoding = Encoding::bolduc;
     int phase_sign = 1;
+    /// The phase of the last grey, if the panel falls short of a whole turn.
+    double highest_turns = 1;
 
     /// Finer cells have no first order of their own.
     bool has_whole_period() const { return cell_px >= period_px; }

@@ -44,7 +44,11 @@ PanelLight::PanelLight(const PanelResponse& response, const CellGrating& grating
       along_(response.kernel_along()),
       across_(response.kernel_across()) {
     for (std::size_t level = 0; level < true_phase_rad_.size(); ++level) {
-        const double wanted_rad = two_pi * static_cast<double>(level) / true_phase_rad_.size();
+        const double turns = static_cast<double>(level) / true_phase_rad_.size();
+        // A panel that falls short shows the nearer of its last grey and its first.
+        const double wanted_rad = 2 * turns > 1 + grating.highest_turns
+                                      ? 0
+                                      : two_pi * std::min(turns, grating.highest_turns);
         true_phase_rad_[level] = grating.phase_sign * response.true_phase_rad(wanted_rad);
     }
     const Complex open = cell(1).light;

@@ -9,12 +9,14 @@ namespace ghostphase {
 nlohmann::ordered_json calibration_to_json(const CalibrationOutcome& outcome,
                                            const Settings& applied) {
     const Calibration& calibration = outcome.calibration;
-    nlohmann::ordered_json json{{"found", calibration.found},
-                                {"verdict", calibration.summary},
-                                {"warnings", calibration.warnings},
-                                {"changes", nlohmann::ordered_json::object()},
-                                {"results", nlohmann::ordered_json::object()},
-                                {"bench_time_s", outcome.bench_time_s}};
+    nlohmann::ordered_json json{
+        {"found", calibration.found},
+        {"complete", calibration.found && outcome.end == CalibrationEnd::complete},
+        {"verdict", calibration.summary},
+        {"warnings", calibration.warnings},
+        {"changes", nlohmann::ordered_json::object()},
+        {"results", nlohmann::ordered_json::object()},
+        {"bench_time_s", outcome.bench_time_s}};
     for (const auto& change : calibration.changes) {
         json["changes"][change.first] = value_to_json(applied.value(change.first));
     }

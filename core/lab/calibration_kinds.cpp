@@ -6,6 +6,7 @@
 #include "core/base/calendar.hpp"
 #include "core/base/error.hpp"
 #include "core/base/text.hpp"
+#include "core/lab/calibrate_all.hpp"
 
 namespace ghostphase {
 namespace {
@@ -111,6 +112,11 @@ const std::vector<CalibrationKind>& calibration_kinds() {
          "Measure blur, rotation, wavefront and the panels' flaws, for scans to undo",
          {response_budget_option()},
          on_slms(calibrate_response)},
+        {"all",
+         "All",
+         "Run every calibration in order, then scan a known object and report its true error",
+         {response_budget_option()},
+         calibrate_all},
     };
     return kinds;
 }

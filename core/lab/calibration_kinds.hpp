@@ -19,12 +19,18 @@ struct CalibrationJob {
     const Settings& options;   ///< of its kind
     const LabServices& services;
     Progress progress;
+    /// If set, a calibration of several stages gives it what it has so far after each.
+    std::function<void(const Calibration&)> keep{};
 };
+
+/// Only a calibration of several stages can have found something without being complete.
+enum class CalibrationEnd { complete, interrupted, failed };
 
 struct CalibrationOutcome {
     Calibration calibration;
     std::optional<DelayCalibration> delay{};  ///< from the search for the delay alone
     double bench_time_s = 0;
+    CalibrationEnd end = CalibrationEnd::complete;
 };
 
 /// One calibration. Its command, its button and its route all come from this.

@@ -5,7 +5,8 @@
 namespace ghostphase {
 
 void CalibrationRunner::start(const CalibrationKind& kind, const Settings& settings,
-                              const Settings& options) {
+                              const Settings& options,
+                              const std::function<void(const Calibration&)>& keep) {
     loan_ = keeper_.borrow("a calibration",
                            kind.bench_settings ? kind.bench_settings(settings) : settings);
     kind_ = &kind;
@@ -16,12 +17,11 @@ void CalibrationRunner::start(const CalibrationKind& kind, const Settings& setti
 
     const auto found = std::make_shared<CalibrationOutcome>();
     worker_.run(
-        [this, &kind, &bench = loan_->bench, settings, options,
+        [this, &kind, &bench = loan_->bench, settings, options, keep,
          found](const std::stop_token& stop) {
             const double start_s = bench.clock->now_s();
-            *found = kind.run({bench, settings, options, services_, {stop, [this](double share) {
-                                                                         share_done_ = share;
-                                                                     }}});
+            const Progress progress{stop, [this](double share) { share_done_ = share; }};
+            *found = kind.run({bench, settings, options, services_, progress, keep});
             found->bench_time_s = bench.clock->now_s() - start_s;
         },
         [this, found](const std::exception_ptr& failure) {

@@ -17,8 +17,10 @@ public:
                       const PostToMainThread& post)
         : services_(services), keeper_(keeper), worker_(post) {}
 
-    /// Throws BenchBusy, InputError or Fault, before anything is measured.
-    void start(const CalibrationKind& kind, const Settings& settings, const Settings& options);
+    /// Throws BenchBusy, InputError or Fault, before anything is measured. `keep` is the job's, and
+    /// runs off the main thread.
+    void start(const CalibrationKind& kind, const Settings& settings, const Settings& options,
+               const std::function<void(const Calibration&)>& keep = {});
     void stop() { worker_.request_stop(); }
 
     bool is_active() const { return loan_ != nullptr; }

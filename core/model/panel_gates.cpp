@@ -76,6 +76,9 @@ TrueStep true_step(const ScanData& data, const Gate& gate) {
 std::vector<Record> levelled_records(const ScanData& data, std::span<const double> background) {
     constexpr double least_level = 0.05;
     std::vector<Record> records = data.records;
+    if (data.responses.empty()) {
+        return records;
+    }
     for (const Gate& gate : gates_of(data)) {
         const double own = gate.mask == 0 ? 1 : 0;
         if (const double perfect = gate.step.rate_for(1, own); perfect > 1e-6) {

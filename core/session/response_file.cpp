@@ -33,6 +33,7 @@ void visit_grating(CellGrating& grating, Visit visit) {
     visit("is_reversed", grating.is_reversed);
     visit("encoding", grating.encoding);
     visit("phase_sign", grating.phase_sign);
+    visit("highest_turns", grating.highest_turns);
 }
 
 std::shared_ptr<const ResponseSpan> span_from_json(const nlohmann::ordered_json& json) {
@@ -44,7 +45,8 @@ std::shared_ptr<const ResponseSpan> span_from_json(const nlohmann::ordered_json&
     const std::optional<Response> response = read_response(settings);
     if (!response || !(grating.cell_px >= 0.5) || grating.period_px < 2 ||
         grating.period_px > CellGrating::longest_period_px || grating.first_step < 0 ||
-        grating.first_step >= grating.period_px || grating.phase_sign * grating.phase_sign != 1) {
+        grating.first_step >= grating.period_px || std::abs(grating.phase_sign) != 1 ||
+        !(grating.highest_turns >= 0)) {
         throw InputError("a response has no blur_px, or its grating is not possible.");
     }
     return std::make_shared<const ResponseSpan>(json.at("start_s").get<double>(), *response,

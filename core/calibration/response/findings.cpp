@@ -142,6 +142,35 @@ void describe_panel(Arm arm, const PanelSurvey& survey, Calibration& report) {
                                                  {result_name(arm, "memory"), memory}});
 }
 
+/// A stroke that is too long or bent is better undone than modelled. Crosstalk gives one to a panel
+/// whose phase was calibrated with a binary grating.
+void straighten_phase(Arm arm, const SlmProfile& profile, PanelResponse& panel,
+                      Calibration& report) {
+    constexpr double straight_rad = 0.25;
+    double excess_rad = 0;
+    for (const double wanted_rad : evenly_spaced(0, two_pi, 17)) {
+        // A short stroke cannot be made longer.
+        const double attainable_rad =
+            std::min(panel.terms[PanelResponse::stroke], 1.0) * wanted_rad;
+        excess_rad =
+            std::max(excess_rad, std::abs(panel.true_phase_rad(wanted_rad) - attainable_rad));
+    }
+    std::vector<double> table(level_count(profile.format));
+    for (std::size_t level = 0; level < table.size(); ++level) {
+        table[level] = panel.true_phase_rad(
+            profile.phase_by_grey_rad.empty()
+                ? two_pi * static_cast<double>(level) / profile.grey_2pi
+                : profile.phase_by_grey_rad[std::min(level, profile.phase_by_grey_rad.size() - 1)]);
+    }
+    if (excess_rad > straight_rad && std::ranges::is_sorted(table)) {
+        report.summary +=
+            fmt::format("{} gets a phase table that undoes its stroke.\n", slm_name(arm));
+        report.phase_tables.push_back({arm, std::move(table), true});
+        std::copy_n(PanelResponse().terms.begin(), PanelResponse::crosstalk_along,
+                    panel.terms.begin());
+    }
+}
+
 /// The paper's two steps, under the coarsest mask and under the finest.
 void describe_steps(const Findings& found, int size, Calibration& report) {
     const CellGrating grating = cell_grating(found.b, size);
@@ -207,12 +236,14 @@ Response Findings::response() const {
 }
 
 Calibration report_findings(const Findings& findings, int scan_size) {
-    const Response response = findings.response();
+    Response response = findings.response();
     Calibration report{.found = true};
     describe_source(findings, response, scan_size, report);
     describe_geometry(findings, report);
     describe_panel(Arm::a, findings.panel_a, report);
     describe_panel(Arm::b, findings.panel_b, report);
+    straighten_phase(Arm::a, findings.a, response.panel_a, report);
+    straighten_phase(Arm::b, findings.b, response.panel_b, report);
     describe_steps(findings, std::min(scan_size, worthwhile_size(response, findings.b)), report);
     report.summary += fmt::format(
         "The pair rate scatters by ({}) % from gate to gate, beyond shot noise. What stays "
