@@ -56,9 +56,16 @@ std::vector<Record> renumbered(const ScanData& scan, ScanData& joint) {
     if (!records.empty() && !joint.records.empty()) {
         records.front().gap_s = least_gap_s;
     }
+    if (!joint.responses.empty() && (scan.responses.empty() || scan.responses[0]->start_s > 0)) {
+        add_response(joint, {}, response_at(joint)->grating);  // a perfect one
+    }
     for (const auto& span : scan.responses) {
+        CellGrating grating = span->grating;
+        grating.cell_px /= factor;
+        grating.is_regular =
+            grating.is_regular && std::lround(grating.cell_px) % grating.period_px == 0;
         joint.responses.push_back(std::make_shared<const ResponseSpan>(
-            elapsed_s(joint) + span->start_s, span->response, span->grating));
+            elapsed_s(joint) + span->start_s, span->response, grating));
     }
     return records;
 }

@@ -118,7 +118,9 @@ void describe_geometry(const Findings& found, Calibration& report) {
             a.zernike_rad.empty() ? SettingValue() : a.zernike_rad);
     report.summary += report.changes.empty() ? "None of that needs a correction.\n"
                                              : "SLM A's holograms will undo that.\n";
-    if (std::abs(found.warp_left) * found.b.field_px > 6) {
+    const double warp_doubt =
+        std::hypot(transfer.rotation_rad.uncertainty, transfer.stretch.uncertainty);
+    if (std::abs(found.warp_left) > 3 * warp_doubt + 6.0 / found.b.field_px) {
         report.warnings.push_back(fmt::format(
             "The field of SLM A would leave its panel if it were turned and scaled to match B's. "
             "Lower "
@@ -179,11 +181,16 @@ void describe_steps(const Findings& found, int size, Calibration& report) {
     for (const auto& [name, wanted, masked] :
          {std::tuple{"cosine", 0.5, Complex(0.5)}, {"sine", root_half, Complex(0, -root_half)}}) {
         const auto measured = [&, open = wanted, ripple = masked](auto value_of) {
-            return found.panel_b.derive([&](const PanelResponse& response) {
+            Measured value = found.panel_b.derive([&](const PanelResponse& response) {
                 PanelLight panel(response, grating);
                 return value_of(
                     MaskLight(panel, ComplexImage(cells, cells, 1), open + ripple, open - ripple));
             });
+            // The model fixes some of these by its form, and is no truer than the counts have
+            // shown.
+            value.uncertainty = std::hypot(value.uncertainty, found.panel_b.uncertainty,
+                                           found.panel_b.probes.unexplained);
+            return value;
         };
         const Measured alpha =
             measured([](const MaskLight& light) { return std::abs(light.open(cells / 2)); });
@@ -256,7 +263,7 @@ Calibration report_findings(const Findings& findings, int scan_size) {
     for (const ProbeFit* part : {&findings.transfer.probes, &findings.wavefront.probes,
                                  &findings.panel_a.probes, &findings.panel_b.probes}) {
         report.curves.push_back(part->curve);
-        if (part->unexplained > doubtful_amplitude) {
+        if (part->unexplained > doubtful_amplitude && part->fit.excess_scatter > 1.5) {
             report.warnings.push_back(
                 fmt::format("{}: the model misses the counts by {:.0f} % of the open amplitude. "
                             "Calibrate the phase, the "
