@@ -2,10 +2,12 @@
 
 #include <QBoxLayout>
 #include <QDesktopServices>
+#include <QDir>
 #include <QFile>
 #include <QLineEdit>
 #include <QPlainTextEdit>
 #include <QPushButton>
+#include <QStandardPaths>
 #include <QUrl>
 
 #include "core/analysis/session_zip.hpp"
@@ -32,6 +34,13 @@ Settings recipe_of(const SessionInfo& session) {
         }
     }
     return settings;
+}
+
+bool put_in_trash(const Path& folder) {
+    // If Qt cannot make the user's trash, it moves things to ./files and reports success.
+    const QString data = QStandardPaths::writableLocation(QStandardPaths::GenericDataLocation);
+    return QDir().mkpath(data) && QFileInfo(data).isWritable() &&
+           QFile::moveToTrash(path_text(folder));
 }
 
 bool is_same_field(const Settings& then, const Settings& now) {
@@ -169,7 +178,7 @@ void SessionPanel::move_to_trash() {
     controller_.save();
     if (is_being_written(folder)) {
         workbench_.notices.show_error("A scan is writing this session. Stop that first.");
-    } else if (QFile::moveToTrash(path_text(folder))) {
+    } else if (put_in_trash(folder)) {
         controller_.show(nullptr);
         emit sessions_changed();
     } else {
