@@ -16,6 +16,7 @@ constexpr int simulated_pairs = 12;
 /// A difference in power must pass the simulated mean by this share and this many deviations.
 constexpr double spare_share = 0.2;
 constexpr double spare_deviations = 6;
+constexpr double most_unseen_noise_power = 3;
 
 ScanData part_of(const JointScan& joint, std::size_t number) {
     const std::vector<Record>& all = joint.levelled.records;
@@ -74,6 +75,10 @@ Repeats repeats_of(const JointScan& joint, std::size_t number, const ComplexImag
 
 /// In RMS; 0 if noise explains it.
 double excess_difference(const Repeats& first, const Repeats& second) {
+    // Two pictures that mean nothing cannot disagree, and the joint one will say why.
+    if (first.own.dark_reference && second.own.dark_reference) {
+        return 0;
+    }
     const std::vector<double> found = difference_powers(first.own, second.own);
     std::vector<double> sums(found.size());
     std::vector<double> squares(found.size());
@@ -84,7 +89,13 @@ double excess_difference(const Repeats& first, const Repeats& second) {
             squares[level] += powers[level] * powers[level] / simulated_pairs;
         }
     }
-    const double noisier = std::pow(std::max(first.excess, second.excess), 2);
+    double noisier = std::pow(std::max(first.excess, second.excess), 2);
+    // Two steps a mask cannot show that a coupling jitters. The finest detail of the difference
+    // does, since jitter is alike at every scale and a change of the sample seldom is.
+    if (found.size() > 1 && sums[0] > sums[1]) {
+        const double finest = (found[0] - found[1]) / (sums[0] - sums[1]);
+        noisier = std::max(noisier, std::min(finest, most_unseen_noise_power));
+    }
     double worst = 0;
     for (std::size_t level = 0; level < found.size(); ++level) {
         // A dozen pairs may scatter less by chance than so many independent blocks must.

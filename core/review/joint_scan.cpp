@@ -91,7 +91,7 @@ std::vector<Counts> levelled_counts(const ScanData& scan, bool correct_drift) {
 }
 
 /// The rate of `other` over that of `base`, from the gates that both took; nothing if those hold
-/// less than half of the light of either.
+/// too little of the light.
 std::optional<double> rate_by_common_gates(std::span<const Record> base,
                                            std::span<const Record> other) {
     struct Sums {
@@ -120,7 +120,9 @@ std::optional<double> rate_by_common_gates(std::span<const Record> base,
             common.at(side) += sums.signal.at(side);
         }
     }
-    const bool is_enough = common[0] > totals[0] / 2 || common[1] > totals[1] / 2;
+    constexpr double counts_for_one_percent = 2e4;
+    const bool is_enough = std::min(common[0], common[1]) > counts_for_one_percent ||
+                           common[0] > totals[0] / 2 || common[1] > totals[1] / 2;
     return is_enough && rates[0] > 0 ? std::optional(rates[1] / rates[0]) : std::nullopt;
 }
 
