@@ -8,6 +8,7 @@
 #include "core/analysis/wording.hpp"
 #include "core/base/text.hpp"
 #include "core/formats/matrix_file.hpp"
+#include "core/settings/settings_file.hpp"
 
 namespace ghostphase {
 namespace {
@@ -40,6 +41,17 @@ Json findings_to_json(const Analysis& analysis) {
         json["comparison"]["noise_rms_rad"] = or_null(comparison->noise_rms_rad);
     }
     return json;
+}
+
+bool goes_beyond_method(const AnalysisRequest& request) {
+    const auto work_of = [](const Settings& choices) {
+        Json json = section_to_json(choices, "review");
+        json.erase("method");
+        json.erase("fit");
+        return json;
+    };
+    return request.flat || request.second || !request.more.empty() ||
+           work_of(request.choices) != work_of(default_review_choices());
 }
 
 struct NamedColumn {
@@ -212,10 +224,14 @@ std::vector<std::string> write_analysis_files(const Path& folder, const Analysis
     if (!analysis.areas.empty()) {
         replace_file(file("areas.csv"), areas_csv(areas_to_json(analysis)));
     }
-    replace_file(folder / "methods.txt", methods_paragraph(analysis) + '\n');
-    // In a session's own folder, that name is taken by what the user has saved.
-    if (!is_session(folder)) {
-        save_analysis(analysis_file(folder), saved_form(analysis.request));
+    // A plain result keeps to its usual files, but none from an earlier one may outlast it.
+    if (std::error_code error;
+        goes_beyond_method(analysis.request) || exists(folder / "methods.txt", error)) {
+        replace_file(folder / "methods.txt", methods_paragraph(analysis) + '\n');
+        // In a session's own folder, that name is taken by what the user has saved.
+        if (!is_session(folder)) {
+            save_analysis(analysis_file(folder), saved_form(analysis.request));
+        }
     }
     write_result_files(folder, bundle, codecs);
     return names;
