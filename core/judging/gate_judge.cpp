@@ -1,58 +1,17 @@
 #include "core/judging/gate_judge.hpp"
 
 #include <algorithm>
-#include <utility>
 
 namespace ghostphase {
 namespace {
 
 /// Nearly every gate is within this, and needs no second look.
 constexpr double plain_sigmas = 4;
-/// Until then, the survey is repeated while it has not seen arm B follow a mask.
-constexpr std::size_t longest_survey = 8 * survey_gates;
-
-bool is_usable(const Counts& counts) {
-    return counts.dwell_s > 0 && counts.coincidences >= 0;
-}
 
 /// Among coarse masks the picture scatters widely enough to hide one.
 bool may_hide_burst(const GateForecast& gate) {
     return gate.singles_a.excess() > 0 && !gate.singles_a.is_within(2) &&
            squared(gate.pairs.excess()) > 100 * gate.pairs.mean;
-}
-
-constexpr double most_edge_loss = 0.8;
-
-/// By how much the masks after the divide are finer or coarser than those before.
-double edge_step(const ScanData& data, const Divide& divide) {
-    const MaskShapes shapes(data.explicit_masks ? std::nullopt : std::optional(data.masks));
-    const auto density = [&](std::size_t begin, std::size_t end) {
-        double sum = 0;
-        for (std::size_t row = begin; row < end; ++row) {
-            sum += shapes.edge_density(data.records[row].measurement.mask);
-        }
-        return sum / std::max(static_cast<double>(end - begin), 1.0);
-    };
-    const std::size_t begin = divide.row - std::min(divide.row, 2 * survey_gates);
-    return std::abs(density(divide.row, divide.end) - density(begin, divide.row));
-}
-
-/// A cumulative sum may begin on noise, some gates before the change. The last gate is foretold
-/// last, which leaves `expected` as it was.
-std::size_t likeliest_start(Expectation& expected, const ScanData& data, std::size_t first,
-                            std::size_t last, double factor) {
-    std::size_t start = first;
-    double against = 0;
-    double most_against = 0;
-    for (std::size_t row = first; row <= last; ++row) {
-        const Forecast pairs = expected.foretell(data.records[row]).pairs;
-        against += std::clamp(0.5 - pairs.excess() / ((factor - 1) * pairs.mean), -0.5, 0.5);
-        if (against > most_against && row < last) {
-            most_against = against;
-            start = row + 1;
-        }
-    }
-    return start;
 }
 
 /// Checks take turns between the open mask and one that passes less.
@@ -107,100 +66,6 @@ void GateJudge::finish(const ScanData& data) {
     }
 }
 
-void GateJudge::survey(const ScanData& data) {
-    const std::size_t end = marks_.size();
-    const auto rows_from = [&](std::size_t first) {
-        return std::span(data.records).subspan(first, end - first);
-    };
-    std::size_t first = end - std::min(end, survey_gates);
-    if (restart_row_) {
-        first = *std::exchange(restart_row_, std::nullopt);
-    } else if (expected_) {
-        const Survey& known = expected_->survey();
-        if (known.depth || known.open_singles_b_hz == 0 || spell_ || !changes_.empty() ||
-            (end - first_row_) % (survey_gates / 4) != 0) {
-            return;
-        }
-        first = first_row_;
-    }
-    if (end - first < survey_gates ||
-        !std::ranges::all_of(rows_from(first), is_usable, &Record::counts)) {
-        return;
-    }
-    const Survey found =
-        survey_bench(rows_from(first), spell_ && !expected_ ? spell_->mishap : Mishap::none);
-    if (found.flaw == Mishap::none) {
-        if (!expected_ || first != first_row_ || found.depth) {
-            begin_anew(data, found, first);
-        }
-        return;
-    }
-    const bool goes_on = spell_ && !expected_;
-    expected_.reset();
-    if (!goes_on) {
-        spell_ = Spell{.first_row = first};
-    }
-    spell_->mishap = found.flaw;
-    for (std::size_t row = goes_on ? end - 1 : first; row < end; ++row) {
-        mark_row(row, {found.flaw, Grade::spoiled});
-    }
-}
-
-/// Singles of arm B that never moved pass for a counter's peculiarity, until they begin to.
-void GateJudge::look_for_waking(const ScanData& data) {
-    const Survey old = expected_->survey();
-    const std::size_t first = marks_.size() - survey_gates;
-    const auto recent = std::span(data.records).subspan(first, survey_gates);
-    if (first < first_row_ + survey_gates / 2 || !recent.back().counts.singles_b ||
-        (!old.depth && old.open_singles_b_hz > 0) ||
-        !std::ranges::all_of(recent, is_usable, &Record::counts)) {
-        return;
-    }
-    const Survey found = survey_bench(recent, Mishap::no_light);
-    if (found.flaw != Mishap::none || found.depth.value_or(0) < 0.7) {
-        return;
-    }
-    const bool was_lit = old.open_singles_b_hz > found.open_singles_b_hz / 4;
-    const Mishap mishap = old.open_singles_b_hz > 1.5 * found.open_singles_b_hz
-                              ? Mishap::stray_light
-                          : was_lit ? (old.is_noisy ? Mishap::frozen_slm : Mishap::frozen_counter)
-                          : old.singles_a_hz > found.singles_a_hz / 4 ? Mishap::arm_b_dark
-                                                                      : Mishap::no_light;
-    for (std::size_t row = first_row_; row < marks_.size(); ++row) {
-        mark_row(row, {mishap, Grade::spoiled});
-    }
-    expected_.reset();
-    spell_ = Spell{.first_row = first_row_, .mishap = mishap};
-}
-
-void GateJudge::begin_anew(const ScanData& data, const Survey& survey, std::size_t first_row) {
-    // After trouble that filled a survey, this one may still begin with the last of it.
-    const std::optional<Spell> flawed = expected_ ? std::nullopt : spell_;
-    expected_.emplace(survey, data);
-    first_row_ = first_row;
-    spell_.reset();
-    changes_.clear();
-    unconfirmed_.clear();
-    rows_indexed_ = first_row;
-    watch_ = {};
-    previous_ = {};
-    sound_run_ = repeats_ = 0;
-    for (std::size_t row = first_row; row < marks_.size(); ++row) {
-        mark_row(row, {});
-    }
-    if (flawed) {
-        open_spell(first_row);
-        spell_->mishap = flawed->mishap;
-        spell_->sightings[flawed->mishap] = survey_gates;
-        spell_->bad_rows = 2;
-        mark_row(first_row++, {flawed->mishap, Grade::spoiled});
-    }
-    for (std::size_t row = first_row; row < marks_.size(); ++row) {
-        judge_row(data, row);
-    }
-    restart_row_.reset();
-}
-
 void GateJudge::judge_row(const ScanData& data, std::size_t row) {
     const Record& record = data.records[row];
     if (!is_usable(record.counts)) {
@@ -236,8 +101,11 @@ void GateJudge::judge_closely(const ScanData& data, std::size_t row, GateForecas
         const Mark steps = compare_steps(data, row, gate);
         mark = steps.is_sound() ? mark : steps;
     }
-    if (mark.mishap == Mishap::open_mask_differs && !is_planned(before.record) &&
-        !is_planned(record)) {
+    // A frame that has frozen on a dim mask makes the open one look dark, but not that mask.
+    const bool has_failed = mark.mishap == Mishap::open_mask_differs ||
+                            (mark.mishap == Mishap::no_pairs &&
+                             previous_.pairs.count > std::max(10.0, previous_.pairs.mean / 2));
+    if (has_failed && !is_planned(before.record) && !is_planned(record)) {
         mark.mishap = cause_of_failed_check(previous_, gate);
     }
     if (spell_ && !mark.is_left_out()) {
@@ -422,71 +290,6 @@ void GateJudge::accept(const ScanData& data, std::size_t row, const GateForecast
     if (is_ordinary && !watch_.is_calm()) {
         raise_alarm(data, row);
     }
-}
-
-void GateJudge::watch_steps(std::size_t row, const GateForecast& gate) {
-    const double before_hz = previous_.pairs.mean / previous_.dwell_s;
-    const double now_hz = gate.pairs.mean / gate.dwell_s;
-    const auto [low_hz, high_hz] = std::minmax(before_hz, now_hz);
-    // Under a dark reference, a step's rate is the picture's and the background's.
-    if (low_hz <= 0 || high_hz < 1.3 * low_hz || expected_->open_hz() < 1.3 * high_hz) {
-        return;
-    }
-    const double followed =
-        (gate.pairs.count / gate.dwell_s - previous_.pairs.count / previous_.dwell_s) /
-        (now_hz - before_hz);
-    const double variance = gate.pairs.variance / squared(gate.dwell_s) +
-                            previous_.pairs.variance / squared(previous_.dwell_s);
-    // Half the logarithm of the odds, since each gate is in two of the differences.
-    const double score = (0.5 - followed) * squared(now_hz - before_hz) / variance / 2;
-    watch_.stillness.add(std::clamp(score, -1.5, 1.5), row);
-}
-
-void GateJudge::raise_alarm(const ScanData& data, std::size_t row) {
-    const Cusum jump = watch_.jump();
-    const std::size_t rows = row + 1 - jump.first_row;
-    constexpr std::size_t rows_between_tests = 4;
-    constexpr std::size_t most_rows = 48;
-    std::optional<double> factor;
-    if (jump.evidence > PairWatch::alarm && rows >= 2 * rows_between_tests &&
-        rows % rows_between_tests == 0) {
-        Divide divide = divide_at(data, jump.first_row);
-        divide.end = row + 1;
-        factor = sudden_factor(divide);
-        // A dark reference leaves only the picture's own light, and fine masks lose some of theirs.
-        const bool has_reference =
-            expected_->open_hz() >= 0.9 * previous_.pairs.mean / previous_.dwell_s;
-        if (factor && (!has_reference ||
-                       std::abs(*factor - 1) < 0.07 + most_edge_loss * edge_step(data, divide))) {
-            factor.reset();
-        }
-    }
-    const bool is_still = watch_.stillness.evidence > PairWatch::alarm;
-    if (!factor && !is_still) {
-        if (rows >= most_rows) {  // a trend, which the forecasts must be let to follow
-            watch_.fall = watch_.rise = {};
-        }
-        return;
-    }
-    const std::size_t first =
-        std::max(factor ? likeliest_start(*expected_, data, jump.first_row, row, *factor)
-                        : watch_.stillness.first_row,
-                 first_row_ + 1);
-    const Mishap mishap = !factor         ? Mishap::frozen_slm
-                          : *factor < 0.2 ? Mishap::no_pairs
-                                          : Mishap::coupling_changed;
-    open_spell(first);
-    spell_->pair_factor = factor;
-    spell_->stretch.first_row = factor ? first : row + 1;
-    if (factor) {
-        spell_->stretch.pairs = {*factor * previous_.pairs.mean * static_cast<double>(rows),
-                                 previous_.pairs.mean * static_cast<double>(rows)};
-    }
-    for (std::size_t place = first; place <= row; ++place) {
-        note_bad_row(data, place,
-                     marks_[place].is_left_out() ? marks_[place] : Mark{mishap, Grade::doubtful});
-    }
-    rows_indexed_ = std::min(rows_indexed_, first);
 }
 
 void GateJudge::mark_row(std::size_t row, Mark mark) {

@@ -72,9 +72,6 @@ public:
 
 private:
     // gate_judge.cpp: single gates.
-    void survey(const ScanData& data);
-    void look_for_waking(const ScanData& data);
-    void begin_anew(const ScanData& data, const Survey& survey, std::size_t first_row);
     void judge_row(const ScanData& data, std::size_t row);
     void judge_closely(const ScanData& data, std::size_t row, GateForecast& gate);
     Mark repeat_symptom(const ScanData& data, std::size_t row, const GateForecast& gate);
@@ -83,11 +80,18 @@ private:
     bool compare_with_earlier(const ScanData& data, std::size_t row, const GateForecast& gate,
                               Mark mark);
     void accept(const ScanData& data, std::size_t row, const GateForecast& gate);
-    void watch_steps(std::size_t row, const GateForecast& gate);
-    void raise_alarm(const ScanData& data, std::size_t row);
     void mark_row(std::size_t row, Mark mark);
 
-    // spell.cpp: runs of them.
+    // opening.cpp: the first gates, from which the expectation is made.
+    void survey(const ScanData& data);
+    void look_for_waking(const ScanData& data);
+    void begin_anew(const ScanData& data, const Survey& survey, std::size_t first_row);
+
+    // alarms.cpp: what only many gates together show.
+    void watch_steps(std::size_t row, const GateForecast& gate);
+    void raise_alarm(const ScanData& data, std::size_t row);
+
+    // spell.cpp: runs of bad gates.
     void open_spell(std::size_t first_row);
     Mark lasting_symptom(const ScanData& data, std::size_t row, const GateForecast& gate) const;
     void note_bad_row(const ScanData& data, std::size_t row, Mark mark);

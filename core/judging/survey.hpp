@@ -11,6 +11,13 @@ namespace ghostphase {
 /// Medians over this many gates outvote a few bad ones.
 inline constexpr std::size_t survey_gates = 16;
 
+/// Until then, the survey is repeated while it has not seen arm B follow a mask.
+inline constexpr std::size_t longest_survey = 8 * survey_gates;
+
+inline bool is_usable(const Counts& counts) {
+    return counts.dwell_s > 0 && counts.coincidences >= 0;
+}
+
 /// What a scan's first gates show of the bench, and so which rules its counts allow.
 struct Survey {
     /// Trouble that fills these gates, so that nothing can be learnt from them.

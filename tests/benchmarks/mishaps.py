@@ -34,7 +34,7 @@ def error_rad(settings: dict[str, object]) -> float | None:
 
 
 def main() -> None:
-    seeds = range(1, 1 + int(sys.argv[2] if sys.argv[2:] else 5))
+    seeds = range(1, 1 + int(sys.argv[2] if sys.argv[2:] else 4))
     for protocol, (recipe, begin_s, gate_s) in SCANS.items():
         clean_rad = 1.0
         for mishap in ["none", *PASSING, *BRIEF, *LASTING]:

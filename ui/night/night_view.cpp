@@ -59,28 +59,30 @@ void draw_marks(QCustomPlot& plot, QCPAxisRect& rect, const Night& night, double
 void draw_curves(QCustomPlot& plot, QCPAxisRect& rect, const NightPlot::Panel& panel,
                  const QList<double>& times) {
     constexpr std::array line_colours = {colours::blue, colours::green};
-    const auto add_text = [&](const std::string& text, QRgb colour, double left_em) {
+    // In the right margin, where they hide no data.
+    auto* corner = new QCPItemTracer(&plot);
+    corner->setVisible(false);
+    corner->position->setAxisRect(&rect);
+    corner->position->setType(QCPItemPosition::ptAxisRectRatio);
+    corner->position->setCoords(1, 0);
+    const auto add_text = [&](const std::string& text, QRgb colour, double left_em, double top_em) {
         auto* label = new QCPItemText(&plot);
-        label->setClipAxisRect(&rect);
+        label->setClipToAxisRect(false);
         label->setText(qt(text));
         label->setFont(plot.font());
         label->setColor(colour);
-        label->setBrush(QColor(colours::canvas));
-        label->setPositionAlignment(Qt::AlignLeft | Qt::AlignBottom);
+        label->setPositionAlignment(Qt::AlignLeft | Qt::AlignTop);
         label->position->setType(QCPItemPosition::ptAbsolute);
-        auto* corner = new QCPItemTracer(&plot);
-        corner->setVisible(false);
-        anchor(*corner->position, rect, 0, 1);
         label->position->setParentAnchor(corner->position);
-        label->position->setCoords(em(left_em), -1);
+        label->position->setCoords(em(left_em), em(top_em));
     };
-    add_text(panel.label, colours::text, 0.4);
+    add_text(panel.label, colours::text, 0.6, 0);
     for (std::size_t k = 0; k < panel.lines.size(); ++k) {
         const std::vector<double>& values = *panel.lines[k].values;
         QCPGraph* graph = plot.addGraph(rect.axis(QCPAxis::atBottom), rect.axis(QCPAxis::atLeft));
         graph->setPen(QColor(line_colours.at(k)));
         graph->setData(times, {values.begin(), values.end()}, true);
-        add_text(panel.lines[k].name, line_colours.at(k), 8 + 4 * static_cast<double>(k));
+        add_text(panel.lines[k].name, line_colours.at(k), 0.6 + 4 * static_cast<double>(k), 1.3);
     }
 }
 
@@ -97,7 +99,7 @@ NightView::NightView(const QString& name, QWidget* action)
     plot_->setAccessibleName("Rates and drift against time");
     plot_->setToolTip("Gates that are left out are shaded red, and pauses are dashed.");
     plot_->setBackground(QColor(colours::canvas));
-    plot_->setFixedHeight(em(12));
+    plot_->setFixedHeight(em(14));
     plot_->setFocusPolicy(Qt::NoFocus);
     QBoxLayout* heading = make_row({Growing{verdict_}, fold_});
     if (action != nullptr) {
@@ -147,7 +149,7 @@ void NightView::draw() {
         auto* rect = new QCPAxisRect(plot_);
         plot_->plotLayout()->addElement(static_cast<int>(&panel - layout.panels.data()), 0, rect);
         rect->setAutoMargins(QCP::msNone);
-        rect->setMargins({em(5), em(0.4), em(1), is_last ? em(2.9) : em(0.2)});
+        rect->setMargins({em(5), em(0.6), em(10), is_last ? em(2.9) : em(0.5)});
         rect->setMinimumSize(0, 0);
         plot_->plotLayout()->setRowStretchFactor(plot_->plotLayout()->rowCount() - 1,
                                                  is_last ? 1.7 : 1);
