@@ -153,7 +153,7 @@ def test_resume_never_starts_what_only_the_session_names(tmp_path):
     assert "--bench" in run("resume", session, env=home, status=2).stderr
     run("resume", session, env=home, settings={"bench.counter.driver": "bridge"}, status=2)
 
-    (tmp_path / "ghostphase").mkdir()
+    (tmp_path / "ghostphase").mkdir(exist_ok=True)
     (tmp_path / "ghostphase/default-bench.json").write_text(json.dumps(bridge(), default=str))
     run("resume", session, env=home)
     assert_complete(session, 4)
