@@ -220,12 +220,15 @@ private:
                         job_.progress.stop);
         const double error_rad = phase_error_rad(result.field, built_in_object(check_object, size));
         const double estimate_rad = result.estimated_error_rad.value_or(0);
-        add_text(fmt::format(
-            "Check: an efficient scan of {0} at {1} × {1} in {2:.0f} s has a true phase error of "
-            "{3:.3f} rad{4}.",
-            check_object, size, budget_s, error_rad,
-            estimate_rad > 0 ? fmt::format(", and its own estimate is {:.3f} rad", estimate_rad)
-                             : ""));
+        // First, since it is what the user has waited for.
+        whole().summary.insert(
+            0, fmt::format("Check: an efficient scan of {0} at {1} × {1} in {2:.0f} s has a true "
+                           "phase error of "
+                           "{3:.3f} rad{4}.\n\n",
+                           check_object, size, budget_s, error_rad,
+                           estimate_rad > 0
+                               ? fmt::format(", and its own estimate is {:.3f} rad", estimate_rad)
+                               : ""));
         whole().results.emplace_back("phase_error_rad", Measured{error_rad, 0});
         whole().results.emplace_back("estimated_error_rad", Measured{estimate_rad, 0});
         if (error_rad > std::max(doubtful_check_rad, 2 * estimate_rad)) {
