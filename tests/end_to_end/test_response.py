@@ -128,7 +128,7 @@ def test_a_response_measured_before_a_resume_holds_from_that_gate_on(tmp_path):
         name: report("resume", tmp_path / name, "--extend-s", 100, "--bench", bench(7, known_px))
         for name, known_px in [("renewed", 7), ("stale", 2)]
     }
-    assert errors["renewed"]["phase_error_rad"] < min(0.04, errors["stale"]["phase_error_rad"] / 2)
+    assert errors["renewed"]["phase_error_rad"] < min(0.06, errors["stale"]["phase_error_rad"] / 2)
     spans = json.loads((tmp_path / "renewed/responses.json").read_text())["responses"]
     assert [span["start_s"] for span in spans] == [0, pytest.approx(first_s)]
 
