@@ -108,9 +108,30 @@ private:
 ]])
 ghostphase_forwarding_header(reconstruction/regularised/phase_doubt
     reconstruction/regularised/phase_errors [[
-using PhaseDoubt = PhaseErrors;
+struct PhaseDoubt {
+    RealImage sigma_rad;
+    double overall_rad = 0;
+};
+// Without the evidence nothing can be refitted, so this is the spread of the posterior alone.
 inline PhaseDoubt phase_doubt(const Fit& fit, const Planes& field) {
-    return phase_errors(fit, field);
+    constexpr int draws = 4;
+    Plane variance(field.width(), field.height());
+    SplitMix64 random(1);
+    for (int draw = 0; draw < draws; ++draw) {
+        const Planes error = resample(fit.posterior->draw_error(random), field.width());
+        for (int i = 0; i < field.size(); ++i) {
+            const Complex turn = (field.at(i) + error.at(i)) * std::conj(field.at(i));
+            variance[i] += static_cast<float>(std::pow(std::arg(turn), 2) / draws);
+        }
+    }
+    PhaseDoubt doubt{map_pixels(mean_around(variance, 1), [](double v) { return std::sqrt(v); })};
+    double power = 0;
+    for (int i = 0; i < field.size(); ++i) {
+        doubt.overall_rad += std::norm(field.at(i)) * variance[i];
+        power += std::norm(field.at(i));
+    }
+    doubt.overall_rad = std::sqrt(doubt.overall_rad / (power + 1e-300));
+    return doubt;
 }
 ]])
 ghostphase_forwarding_header(reconstruction/regularised/plane model/plane)

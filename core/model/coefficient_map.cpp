@@ -112,7 +112,6 @@ ComplexVector CoefficientMap::forward(const ComplexImage& field,
     return coefficients;
 }
 
-template <typename Real>
 void CoefficientMap::forward(const Planes& field, Planes& coefficients) const {
     if (general_) {
         const ComplexVector values = forward(field.to_image(1), pattern_.to_image(1));
@@ -128,16 +127,13 @@ void CoefficientMap::forward(const Planes& field, Planes& coefficients) const {
     const int count = field.size();
 #pragma omp simd
     for (int i = 0; i < count; ++i) {
-        const Real re = seen.re[i];
-        const Real im = seen.im[i];
-        coefficients.re[i] = static_cast<float>(pattern_.re[i] * re - pattern_.im[i] * im);
-        coefficients.im[i] = static_cast<float>(pattern_.re[i] * im + pattern_.im[i] * re);
+        const float re = seen.re[i];
+        const float im = seen.im[i];
+        coefficients.re[i] = pattern_.re[i] * re - pattern_.im[i] * im;
+        coefficients.im[i] = pattern_.re[i] * im + pattern_.im[i] * re;
     }
     walsh_transform(coefficients);
 }
-
-template void CoefficientMap::forward<float>(const Planes&, Planes&) const;
-template void CoefficientMap::forward<double>(const Planes&, Planes&) const;
 
 void CoefficientMap::add_adjoint(Planes& coefficients, Planes& field) const {
     if (!blur_) {

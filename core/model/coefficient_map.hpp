@@ -53,8 +53,6 @@ public:
     double transfer(int slot) const;
     const Planes& pattern() const { return pattern_; }
 
-    /// `Real` is the precision in which field and pattern are multiplied.
-    template <typename Real = float>
     void forward(const Planes& field, Planes& coefficients) const;
     /// Uses `coefficients` up.
     void add_adjoint(Planes& coefficients, Planes& field) const;

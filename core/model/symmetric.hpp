@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
+
 #include "core/base/image.hpp"
 
 namespace ghostphase {
@@ -29,6 +32,16 @@ struct Symmetric {
             return Symmetric{yy, -xy, xx} * (1 / determinant());
         }
         return trace() > 0 ? *this * (1 / trace()) * (1 / trace()) : Symmetric{};
+    }
+
+    /// Two vectors whose outer products add up to this.
+    std::array<Complex, 2> square_root() const {
+        if (xx <= 1e-12 * yy) {
+            return {0, Complex(0, std::sqrt(std::max(yy, 0.0)))};
+        }
+        const double first = std::sqrt(xx);
+        const double rest = is_full() ? std::sqrt(determinant() / xx) : 0;
+        return {Complex(first, xy / first), Complex(0, rest)};
     }
 
     Complex operator*(Complex v) const {

@@ -15,10 +15,12 @@ namespace ghostphase {
 namespace {
 
 /// The time spent at the start of a round, as a share of that at its end.
-constexpr double round_growth = 0.52;
-constexpr int usual_rounds = 4;
+constexpr double round_growth = 0.61;
+constexpr int usual_rounds = 5;
 /// A scan that may stop early should have had a good reference pattern by then.
-constexpr int rounds_with_target = 10;
+constexpr int rounds_with_target = 13;
+/// Weaker than the picture's, so that the next gates also try what the counts only hint at.
+constexpr double interim_prior_scale = 0.32;
 /// Probes, and a first round that sees the object at all.
 constexpr double fewest_gates = 80;
 constexpr double fewest_gates_in_first_round = 60;
@@ -200,7 +202,8 @@ std::vector<Measurement> EfficientPlanner::plan_after(const ScanData& past, cons
     const bool is_first = std::ranges::count_if(past.records, begins_round) < 2;
     Forecast forecast;
     if (const auto interim =
-            is_first ? std::nullopt : interim_fit(past, recipe_.phase_only, stop)) {
+            is_first ? std::nullopt
+                     : interim_fit(past, recipe_.phase_only, stop, interim_prior_scale)) {
         const Planes field = on_next_grid(*interim, size, end_s / time.spent_s());
         if (recipe_.automatic_reference) {
             phase_rad = pattern_phase(matched_pattern(field, size >= 16), size);

@@ -8,13 +8,14 @@
 namespace ghostphase {
 namespace {
 
-constexpr int draws = 10;
-constexpr float shift_radius_px = 2.5F;
-constexpr float ripple_radius_px = 2.0F;
+// See docs/method.md.
+constexpr int draws = 16;
+constexpr float shift_radius_px = 0.75F;
+constexpr float ripple_radius_px = 3.0F;
 /// Beside a shift of the edges by one pixel.
-constexpr float phase_ripple = 0.12F;
-constexpr float modulus_ripple = 0.15F;
-constexpr float sequency_blur = 0.7F;
+constexpr float phase_ripple = 0.14F;
+constexpr float modulus_ripple = 0.06F;
+constexpr float sequency_blur = 0.8F;
 
 Planes draw_change(const Planes& field, const Gradient& gradient, bool phase_only,
                    SplitMix64& random) {
@@ -55,7 +56,7 @@ void smooth_over_sequency(Plane& variances) {
 
 Forecast forecast_coefficients(const CoefficientMap& map, const Planes& field, bool phase_only) {
     Forecast forecast{map.no_coefficients(), map.no_coefficients()};
-    map.forward<double>(field, forecast.expected);
+    map.forward(field, forecast.expected);
     const Complex turn = std::polar(1.0, -std::arg(forecast.expected.at(0)));
     for (int j = 0; j < field.size(); ++j) {
         forecast.expected.set(j,
@@ -65,7 +66,7 @@ Forecast forecast_coefficients(const CoefficientMap& map, const Planes& field, b
     SplitMix64 random(1);
     Planes changes = map.no_coefficients();
     for (int draw = 0; draw < draws; ++draw) {
-        map.forward<double>(draw_change(field, gradient, phase_only, random), changes);
+        map.forward(draw_change(field, gradient, phase_only, random), changes);
         for (int j = 0; j < field.size(); ++j) {
             const Complex change = turn * changes.at(j);
             forecast.variance.re[j] += static_cast<float>(change.real() * change.real());

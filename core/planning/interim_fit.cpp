@@ -8,14 +8,15 @@
 namespace ghostphase {
 namespace {
 
-constexpr float field_blur_px = 0.5F;
-constexpr float jump_blur_px = 0.7F;
-constexpr float jump_weight = 3.0F;
+// See docs/method.md.
+constexpr float field_blur_px = 0.35F;
+constexpr float jump_blur_px = 0.9F;
+constexpr float jump_weight = 5.0F;
 
 }  // namespace
 
 std::optional<InterimFit> interim_fit(const ScanData& data, bool phase_only,
-                                      const std::stop_token& stop) {
+                                      const std::stop_token& stop, double prior_scale) {
     Tally tally = tally_records(data);
     fit_background(data, tally);
     const std::vector<Spectrum> spectra = solve_spectra(data, tally);
@@ -23,7 +24,9 @@ std::optional<InterimFit> interim_fit(const ScanData& data, bool phase_only,
         return std::nullopt;
     }
     const Evidence evidence{data, tally, spectra};
-    const Fit fit = fit_field(evidence, {.phase_only = phase_only, .rough = true, .stop = stop});
+    const Fit fit = fit_field(
+        evidence,
+        {.phase_only = phase_only, .prior_scale = prior_scale, .rough = true, .stop = stop});
     if (!is_sound(fit)) {
         return std::nullopt;
     }

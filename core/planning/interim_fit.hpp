@@ -16,7 +16,7 @@ struct InterimFit {
 
 /// Nothing while no reference pattern has been bright.
 std::optional<InterimFit> interim_fit(const ScanData& data, bool phase_only,
-                                      const std::stop_token& stop);
+                                      const std::stop_token& stop, double prior_scale = 1);
 
 /// The unit-modulus pattern under which the sine step learns most about `field`, on its grid.
 ///

@@ -13,17 +13,19 @@
 namespace ghostphase {
 namespace {
 
-// Tuned on simulated scans; see docs/efficient.md.
-constexpr double photons_per_gate = 450;  ///< of the open mask, in a round of a million
+// See docs/method.md.
+constexpr double photons_per_gate = 1000;  ///< of the open mask, in a round of a million
 constexpr double settling_weight = 1.3;
-constexpr double coarse_sequency = 12;
-constexpr double revisit_penalty = 0.8;
-constexpr double dwell_power = 0.3;  ///< of a gate's worth
-constexpr double cosine_efficiency = 0.6;
-constexpr double coefficient_margin = 2.5;
+constexpr double coarse_sequency = 19;
+constexpr double coarse_power = 1.15;
+constexpr double first_dwell_share = 0.72;
+constexpr double revisit_penalty = 1.0;
+constexpr double dwell_power = 0.4;  ///< of a gate's worth
+constexpr double cosine_efficiency = 1.3;
+constexpr double coefficient_margin = 1.2;
 
 /// Few, so that the holograms of each step can be reused and its offset found.
-constexpr std::array alphas = {0.22, 0.32, 0.5, std::numbers::sqrt2 / 2};
+constexpr std::array alphas = {0.3, 0.45, std::numbers::sqrt2 / 2};
 /// Gates between two repeats of mask 0, unless the user says otherwise.
 constexpr int usual_monitor_every = 100;
 constexpr std::size_t fewest_gates_in_round = 3;
@@ -72,7 +74,8 @@ std::vector<Candidate> candidates_for(const Round& round, double dwell_s) {
         const auto add = [&](Quadrature quadrature, double variance, Complex expected) {
             const double visits = spent_s[mask][quadrature != Quadrature::cosine] / dwell_s;
             const double worth =
-                variance / ((1 + sequency / coarse_sequency) * (1 + revisit_penalty * visits));
+                variance / (std::pow(1 + sequency / coarse_sequency, coarse_power) *
+                            (1 + revisit_penalty * visits));
             candidates.push_back({mask, quadrature, sequency, worth + 1e-30, expected});
         };
         if (forecast != nullptr) {
@@ -100,7 +103,8 @@ Step step_for(const Candidate& candidate, const Round& round) {
     const auto beta_for = [&](double alpha) {
         return is_cosine ? 1 - alpha : std::sqrt(1 - alpha * alpha);
     };
-    const double own = coefficient_margin * std::abs(candidate.expected) + 0.2 / candidate.sequency;
+    const double own =
+        coefficient_margin * std::abs(candidate.expected) + 0.17 / candidate.sequency;
     const auto information = [&](double alpha) {
         const double beta = beta_for(alpha);
         const double rival =
@@ -148,7 +152,9 @@ double typical_dwell_s(double round_s, double overhead_s, double reference_rate_
 }
 
 std::vector<Measurement> gates_of_round(const Round& round) {
-    const double dwell_s = typical_dwell_s(round.time_s, round.overhead_s, round.reference_rate_hz);
+    const double dwell_s =
+        typical_dwell_s(round.time_s, round.overhead_s, round.reference_rate_hz) *
+        (round.forecast != nullptr ? 1 : first_dwell_share);
     const double gates_per_mask = 1 + (round.monitor_every > 0 ? 1.0 / round.monitor_every : 0);
     const double affordable = (round.time_s / (dwell_s + round.overhead_s) - 1) / gates_per_mask;
     if (!(affordable >= fewest_gates_in_round)) {

@@ -62,7 +62,7 @@ ComplexVector fitted_coefficients(const Evidence& evidence, int reference,
 /// A few measured masks of a level, spread over it.
 std::vector<int> masks_to_withhold(const Level& level) {
     constexpr std::size_t most_masks = 24;
-    const std::size_t count = std::min(most_masks, (level.whole.size() + 3) / 4);
+    const std::size_t count = std::min(most_masks, (level.whole.size() + 7) / 8);
     std::vector<int> masks(count);
     for (std::size_t k = 0; k < count; ++k) {
         masks[k] = level.whole[(2 * k + 1) * level.whole.size() / (2 * count)];

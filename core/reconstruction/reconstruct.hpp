@@ -17,6 +17,8 @@ struct ReconstructionOptions {
     double prior_scale = 1;
     /// Leaves out the gates that cannot be right.
     bool reject_outliers = true;
+    /// Off, `regularised` gives no error bars, and is spared the refits that they cost.
+    bool wants_errors = true;
 
     bool operator==(const ReconstructionOptions&) const = default;
 };

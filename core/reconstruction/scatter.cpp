@@ -15,6 +15,8 @@
 namespace ghostphase {
 namespace {
 
+constexpr std::string_view scatter_words = "The counts scatter";
+
 /// The variance of normal deviates, from their squares. Outliers hardly move it.
 double robust_variance(std::vector<double> squares) {
     constexpr double median_of_squared_normal = 0.455;
@@ -77,6 +79,30 @@ double variance_from_repeats(std::span<const Record> records, double known_scatt
     }
     // Jitter is a share of the rate, so it weighs less in the dimmer gates of the other masks.
     return 1 + (variance - 1) * std::min(1.0, median(others) / median(counts));
+}
+
+/// From the steps beyond the two that fix a coefficient. An error of the reference's power adds to
+/// it, so it is an upper bound; but no object does.
+double variance_from_spare_steps(const Tally& tally, const Spectrum& main) {
+    double squares = 0;
+    double spare = 0;
+    for (std::size_t k = 1; k < main.masks.size(); ++k) {
+        const std::span<const Reading> readings = tally.readings_of(main.masks[k]);
+        if (readings.size() <= 2) {
+            continue;
+        }
+        spare += static_cast<double>(readings.size() - 2);
+        for (const Reading& reading : readings) {
+            const double rate_hz =
+                reading.step.rate_for(main.a, main.coefficients[k].value / main.turn);
+            squares +=
+                std::pow(reading.rate_hz() - rate_hz, 2) / rate_variance(reading, tally.noise);
+        }
+    }
+    if (spare < 100) {
+        return HUGE_VAL;
+    }
+    return is_clearly_above_1(squares / spare, std::sqrt(2 / spare)) ? squares / spare : 1;
 }
 
 struct NoisyPicture {
@@ -184,15 +210,21 @@ double excess_variance(const ScanData& data, const Tally& tally, const Spectrum&
     const double of_repeats =
         span != nullptr ? variance_from_repeats(levelled_records(data, {}), span->response.scatter)
                         : variance_from_repeats(data.records, 0);
-    return std::max(of_repeats, picture ? variance_from_grain(*picture) : 1);
+    const double of_grain = picture ? variance_from_grain(*picture) : 1;
+    return std::max(of_repeats,
+                    of_grain > 1 ? std::min(of_grain, variance_from_spare_steps(tally, main)) : 1);
 }
 
 std::string scatter_warning(double variance_ratio) {
     return fmt::format(
-        "The counts scatter {:.1f} times as far as shot noise explains. The error bars are widened "
+        "{} {:.2f} times as far as shot noise explains. The error bars are widened "
         "for that, but fine detail may be false. Check the stability of the laser and the fibres, "
         "and run calibrate response.",
-        std::sqrt(variance_ratio));
+        scatter_words, std::sqrt(variance_ratio));
+}
+
+bool is_scatter_warning(std::string_view warning) {
+    return warning.starts_with(scatter_words);
 }
 
 }  // namespace ghostphase

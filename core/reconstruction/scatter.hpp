@@ -13,5 +13,6 @@ double excess_variance(const ScanData& data, const Tally& tally, const Spectrum&
 
 /// Tells the user of such an excess, which the error bars allow for.
 std::string scatter_warning(double variance_ratio);
+bool is_scatter_warning(std::string_view warning);
 
 }  // namespace ghostphase

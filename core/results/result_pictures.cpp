@@ -29,8 +29,10 @@ std::vector<ResultPicture> result_pictures(const Result& result, const std::stri
         cosine,
         {"sin", "Sine image", units, result.sin, ColourMap::diverging, cosine.range}};
     if (!result.phase_sigma_rad.empty()) {
-        pictures.push_back({"phase_sigma", "Error bar of the phase (68 %)", "rad",
-                            result.phase_sigma_rad, ColourMap::ocean,
+        pictures.push_back({"phase_sigma",
+                            result.method == Method::regularised ? "Error bar of the phase (RMS)"
+                                                                 : "Error bar of the phase (68 %)",
+                            "rad", result.phase_sigma_rad, ColourMap::ocean,
                             range_from_zero(result.phase_sigma_rad)});
     }
     return pictures;

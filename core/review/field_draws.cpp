@@ -178,7 +178,9 @@ void FieldDraws::prepare(const std::stop_token& stop) {
 ComplexImage FieldDraws::draw_one(std::uint64_t seed, const std::stop_token& stop) const {
     const ScanData counts = data_->photon_counts ? with_shot_noise(*means_, seed)
                                                  : with_reading_noise(*means_, table_noise_, seed);
-    ComplexImage field = reconstruct(counts, options_, nullptr, stop).field;
+    ReconstructionOptions picture_only = options_;
+    picture_only.wants_errors = false;
+    ComplexImage field = reconstruct(counts, picture_only, nullptr, stop).field;
     if (truth_ != result_) {
         field = with_residual(field, counts, options_, stop);
     }

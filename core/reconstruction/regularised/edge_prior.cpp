@@ -8,21 +8,32 @@
 namespace ghostphase {
 namespace {
 
-// Tuned on simulated scans; see docs/efficient.md. Each holds at a noise of 1, and differences
-// are shares of the field's brightness.
-constexpr float straight_tie = 0.28F;
-constexpr float diagonal_tie = 0.06F;
+// See docs/method.md. Each holds at a noise of 1, and differences are shares of the field's
+// brightness.
 constexpr float tie_power = -0.87F;  ///< of the noise
-constexpr float least_tie = 0.1F;    ///< as if the difference were 1/√this
-constexpr float least_difference = 0.045F;
-constexpr float first_difference = 8.0F;  ///< times as much, at sharpness 0
-constexpr float next_tie_share = 0.15F;
-constexpr float lone_pixel_sigmas = 5.0F;
-constexpr float outline_tie = 3.8F;
 constexpr float slope_radius_px = 1.3F;
 constexpr float slope_radius_power = 0.45F;
-constexpr float least_slope_rad = 0.03F;
+constexpr float least_slope_rad = 0.035F;
 constexpr float modulus_tie = 3.0F;
+
+/// A constant of the firm prior and of the gentle one.
+struct FirmOrGentle {
+    float firm = 0;
+    float gentle = 0;
+
+    float at(const PriorStage& stage) const {
+        return firm * std::pow(gentle / firm, stage.gentleness);
+    }
+};
+
+constexpr FirmOrGentle straight_tie = {0.155F, 0.11F};
+constexpr FirmOrGentle diagonal_tie = {0.13F, 0.068F};
+constexpr FirmOrGentle outline_tie = {3.7F, 10.0F};
+constexpr FirmOrGentle least_tie = {0.08F, 0.19F};  ///< as if the difference were 1/√this
+constexpr FirmOrGentle least_difference = {0.049F, 0.033F};
+constexpr FirmOrGentle first_difference = {10.5F, 43.0F};  ///< times as much, at sharpness 0
+constexpr FirmOrGentle next_tie_share = {0.13F, 0.04F};
+constexpr FirmOrGentle lone_pixel_sigmas = {6.0F, 3.8F};
 
 constexpr float tiny = 1e-18F;
 
@@ -79,14 +90,16 @@ Plane tie_weights(const Plane& squares, const Plane& alignment, float tie,
                   const PriorStage& stage) {
     const float unit2 = stage.brightness * stage.brightness;
     const float scale = stage.strength * std::pow(stage.noise, tie_power) / unit2;
-    const float least = least_difference * std::pow(first_difference, 1 - stage.sharpness);
-    const float floor = least_tie * std::min(stage.noise, 2.0F);
+    const float least =
+        least_difference.at(stage) * std::pow(first_difference.at(stage), 1 - stage.sharpness);
+    const float floor = least_tie.at(stage) * std::min(stage.noise, 2.0F);
+    const float outline = outline_tie.at(stage);
     Plane weights(squares.width(), squares.height());
     const int count = static_cast<int>(squares.size());
 #pragma omp simd
     for (int i = 0; i < count; ++i) {
         const float firmness = floor + unit2 / (squares[i] + least * least * unit2);
-        weights[i] = scale * (tie * firmness + outline_tie * alignment[i]);
+        weights[i] = scale * (tie * firmness + outline * alignment[i]);
     }
     return weights;
 }
@@ -123,7 +136,7 @@ Planes EdgePrior::slope_along(const Tie& tie, const Planes& field, const PriorSt
 
 void EdgePrior::adapt(const Planes& found, const PriorStage& stage) {
     const Planes field =
-        without_lone_pixels(found, lone_pixel_sigmas * stage.noise * stage.brightness);
+        without_lone_pixels(found, lone_pixel_sigmas.at(stage) * stage.noise * stage.brightness);
     const Planes slope_x = slope_along(ties_[0], field, stage);
     const Planes slope_y = slope_along(ties_[1], field, stage);
     const Outlines outlines(field, slope_x, slope_y);
@@ -146,9 +159,10 @@ void EdgePrior::adapt(const Planes& found, const PriorStage& stage) {
         const int step = offset(tie);
         Plane squares = squared_differences(field, tie.coupling, step);
         clear_border(squares, tie.right, tie.down);
-        tie.weight = tie_weights(shared_along(squares, step, next_tie_share * stage.noise),
-                                 outlines.alignment(tie.right, tie.down, stage.brightness),
-                                 slanted ? diagonal_tie : straight_tie, stage);
+        tie.weight =
+            tie_weights(shared_along(squares, step, next_tie_share.at(stage) * stage.noise),
+                        outlines.alignment(tie.right, tie.down, stage.brightness),
+                        (slanted ? diagonal_tie : straight_tie).at(stage), stage);
         clear_border(tie.weight, tie.right, tie.down);
         const int count = reach(tie);
 #pragma omp simd

@@ -14,6 +14,8 @@ struct PriorStage {
     float sharpness = 1;
     float strength = 1;
     bool phase_only = false;
+    /// 0 to 1. Where edges are near the noise, the firm prior would take whole features for noise.
+    float gentleness = 0;
 };
 
 /// Says that the field is made of smooth patches, whose phase and modulus may slope, with smooth

@@ -6,10 +6,11 @@
 namespace ghostphase {
 namespace {
 
-constexpr float outline_radius_px = 2.2F;
-constexpr float outline_contrast = 0.015F;
-constexpr float outline_tolerance = 0.1F;
-constexpr float growth_radius_px = 5.0F;
+// See docs/method.md.
+constexpr float outline_radius_px = 2.5F;
+constexpr float outline_contrast = 0.022F;
+constexpr float outline_tolerance = 0.135F;
+constexpr float growth_radius_px = 4.5F;
 
 constexpr float least_divisor = 1e-18F;
 

@@ -6,6 +6,7 @@
 namespace ghostphase {
 namespace {
 
+// See docs/method.md.
 constexpr int full_rounds = 16;
 constexpr int rough_rounds = 8;
 constexpr int warm_rounds = 5;
@@ -21,6 +22,23 @@ constexpr double misfit_sigmas = 1.5;
 constexpr double weakening = 0.8;
 constexpr double blunting = 0.06;
 constexpr int most_easings = 4;
+/// The prior turns gentle between these noises of an edge...
+constexpr std::pair gentle_noises = {0.7, 1.15};
+/// ...if a smooth field leaves between these multiples of the power of noise unexplained.
+constexpr std::pair gentle_leftovers = {1.2, 1.45};
+/// Without features, all that could break through the prior is noise.
+constexpr double blank_firming = 1;
+constexpr double concentration_power = 0.8;
+constexpr double leftover_radius_px = 1.3;
+constexpr double leftover_radius_power = 0.6;  ///< of the noise
+constexpr double restored_share = 1.5;
+constexpr double restored_threshold = 0.55;  ///< of the power of noise
+
+/// From 0 to 1 between the ends.
+double ramp(double value, std::pair<double, double> ends) {
+    return value > ends.first ? std::min((value - ends.first) / (ends.second - ends.first), 1.0)
+                              : 0;
+}
 
 /// The modulus of the bright part of the field, however little of the frame that fills.
 float brightness_of(const Planes& field) {
@@ -67,6 +85,10 @@ public:
         } else {
             iterate(options_.rough ? rough_rounds : full_rounds, 0);
         }
+        if (fit_.stage.gentleness > 0 && !options_.rough) {
+            restore_leftover();
+        }
+        fit_.reading_noise = reading_noise_;
         return std::move(fit_);
     }
 
@@ -108,16 +130,71 @@ private:
             const float brightness = brightness_of(fit_.field);
             const double found = reading_noise_ * unit_noise / brightness;
             const double noise = found < 100 ? std::max(found, least_noise) : 100;
+            if (round == 0) {
+                concentration_ = std::clamp(4 * posterior.misfit().coarse_share(), 1.0, 4.0);
+            }
+            const double faintness =
+                options_.rough || !evidence_.data.has_hadamard_masks()
+                    ? 0
+                    : ramp(noise / std::pow(concentration_, concentration_power), gentle_noises);
+            if (round == 2 && faintness > 0) {
+                check_for_features(noise);
+            }
             const double height = std::max(0.0, 1 - round / (descent_share * rounds));
             fit_.stage = {.brightness = brightness,
                           .noise = static_cast<float>(
                               noise * std::pow(std::max(1.0, first_noise / noise), height)),
                           .sharpness = static_cast<float>(sharpness - blunting * easings_),
-                          .strength = static_cast<float>(options_.prior_scale *
-                                                         std::pow(weakening, easings_)),
-                          .phase_only = options_.phase_only};
+                          .strength = static_cast<float>(
+                              options_.prior_scale * std::pow(weakening, easings_) *
+                              (1 + blank_firming * noise * faintness * (1 - has_features_))),
+                          .phase_only = options_.phase_only,
+                          .gentleness = static_cast<float>(faintness * has_features_)};
             posterior.weigh(fit_.field, fit_.stage);
             posterior.improve(fit_.field);
+        }
+    }
+
+    static float leftover_radius(double noise) {
+        return static_cast<float>(leftover_radius_px * std::pow(noise, leftover_radius_power));
+    }
+
+    /// Whether a much smoother field would leave more than noise. A blank would not, and keeps the
+    /// firm prior.
+    void check_for_features(double noise) {
+        const auto smoothed = [&](const Planes& rough) {
+            Planes means;
+            means.re = mean_around(rough.re, 4 * leftover_radius(noise));
+            means.im = mean_around(rough.im, 4 * leftover_radius(noise));
+            return means;
+        };
+        // The second pass puts back the beam's envelope, which the first has flattened.
+        Planes smooth = smoothed(fit_.field);
+        Planes rest = fit_.field;
+        add_scaled(rest, -1, smooth);
+        add_scaled(smooth, 1, smoothed(rest));
+        fit_.posterior->linearise(smooth);
+        const auto [field, noise_power] = fit_.posterior->leftover(leftover_radius(noise));
+        const double expected = field.size() * noise_power * reading_noise_ * reading_noise_;
+        has_features_ =
+            std::max(has_features_, ramp(dot(field, field) / expected, gentle_leftovers));
+        fit_.posterior->linearise(fit_.field);
+    }
+
+    /// So close to the noise, a blur does better than edges on whatever has none. This puts back
+    /// the blurred residuals where they stand out.
+    void restore_leftover() {
+        fit_.posterior->linearise(fit_.field);
+        const float radius_px = leftover_radius(fit_.stage.noise);
+        const auto [field, noise_power] = fit_.posterior->leftover(radius_px);
+        const Plane power =
+            mean_around(map_pixels(modulus(field), [](float length) { return length * length; }),
+                        2 * radius_px);
+        const double threshold = restored_threshold * noise_power * reading_noise_ * reading_noise_;
+        for (int i = 0; i < field.size(); ++i) {
+            const double share = power[i] > threshold ? 1 - threshold / power[i] : 0;
+            fit_.field.set(i, fit_.field.at(i) + restored_share * fit_.stage.gentleness * share /
+                                                     concentration_ * field.at(i));
         }
     }
 
@@ -145,6 +222,9 @@ private:
     double reading_noise_ = 1;
     int rounds_done_ = 0;
     int easings_ = 0;
+    /// 1 if all masks had the same time, and 4 if only those of half the resolution had any.
+    double concentration_ = 1;
+    double has_features_ = 0;
     Fit fit_;
 };
 

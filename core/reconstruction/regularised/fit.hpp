@@ -21,6 +21,8 @@ struct Fit {
     Planes field;
     PriorStage stage;  ///< the last one
     std::unique_ptr<Posterior> posterior;
+    /// That the fit went by, in the units that Misfit takes for the noise of a reading.
+    double reading_noise = 1;
 };
 
 /// A grid is too fine when the noise of its pixels passes this multiple of the field's brightness.

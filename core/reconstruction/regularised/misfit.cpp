@@ -27,16 +27,6 @@ int fineness_of(const ScanData& data, int mask) {
     return (sequency.vertical + 1) * (sequency.horizontal + 1);
 }
 
-/// Two vectors whose outer products add up to `weight`.
-std::array<Complex, 2> square_root(const Symmetric& weight) {
-    if (weight.xx <= 1e-12 * weight.yy) {
-        return {0, Complex(0, std::sqrt(std::max(weight.yy, 0.0)))};
-    }
-    const double first = std::sqrt(weight.xx);
-    const double rest = weight.is_full() ? std::sqrt(weight.determinant() / weight.xx) : 0;
-    return {Complex(first, weight.xy / first), Complex(0, rest)};
-}
-
 }  // namespace
 
 double Evidence::unit() const {
@@ -115,7 +105,7 @@ std::vector<Gate> Misfit::list_coefficients(const Evidence& evidence) {
             for (std::size_t k = 0; k < spectrum.masks.size(); ++k) {
                 const int mask = spectrum.masks[k].mask;
                 const Coefficient& coefficient = spectrum.coefficients[k];
-                const Complex axis = square_root(coefficient.covariance.inverse())[part];
+                const Complex axis = coefficient.covariance.inverse().square_root()[part];
                 if (std::norm(axis) > 0 && GateModel::resolves(*data_, mask, coarsening_)) {
                     gates.push_back({spectrum.reference, mask, {.beta = 1}});
                     readings_.push_back(dot(axis, coefficient.value));

@@ -50,6 +50,26 @@ double Posterior::residual_variance(SplitMix64& random) {
     return misfit_.squared_residuals() / std::max(readings - used, 0.05 * readings + 1);
 }
 
+Posterior::Leftover Posterior::leftover(float radius_px) {
+    constexpr int probes = 4;
+    const double scale = 1 / misfit_.information();
+    // Every gate sees c_0, so its one direction would outweigh all the rest.
+    const Planes open = misfit_.first_guess();
+    const auto blurred = [&](Planes gradient) {
+        add_scaled(gradient, static_cast<float>(-dot(open, gradient) / (dot(open, open) + 1e-30)),
+                   open);
+        return blur(gradient, radius_px);
+    };
+    Leftover leftover{Planes(misfit_descent_.width(), misfit_descent_.height())};
+    add_scaled(leftover.field, static_cast<float>(scale), blurred(misfit_descent_));
+    SplitMix64 random(1);
+    for (int probe = 0; probe < probes; ++probe) {
+        const Planes noise = blurred(misfit_.noise_gradient(random));
+        leftover.noise_power += scale * scale * dot(noise, noise) / (probes * noise.size());
+    }
+    return leftover;
+}
+
 Planes Posterior::solve(Planes descent, int steps) {
     const int count = descent.size();
     Plane scale = prior_.diagonal();

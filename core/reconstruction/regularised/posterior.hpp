@@ -25,6 +25,13 @@ public:
     /// The variance of a reading, in Misfit's units, that the residuals imply.
     double residual_variance(SplitMix64& random);
 
+    /// What the residuals hold at the scale of a Gaussian blur, after `linearise`.
+    struct Leftover {
+        Planes field;            ///< the blurred change that would explain them, for white noise
+        double noise_power = 0;  ///< its mean square, were they unit noise alone
+    };
+    Leftover leftover(float radius_px);
+
     const Misfit& misfit() const { return misfit_; }
 
 private:

@@ -33,24 +33,61 @@ Complex constant_phase(const Evidence& evidence, const ComplexImage& field) {
     return std::polar(1.0, -std::arg(sum));
 }
 
-void add_errors(const Evidence& evidence, const Fit& fit, const Planes& field, Result& result) {
-    PhaseErrors errors = phase_errors(fit, field);
-    result.phase_sigma_rad = std::move(errors.sigma_rad);
-    if (evidence.tally.masks.size() >= std::min(fewest_masks_for_an_error, result.field.size())) {
-        result.estimated_error_rad = errors.overall_rad;
-    }
+/// A live picture measures its errors anew each time that the gates have grown by this factor.
+constexpr double live_growth = 1.06;
+constexpr int live_refits = 2;
+
+bool has_enough_masks(const Evidence& evidence) {
+    const auto pixels = static_cast<std::size_t>(evidence.data.width()) * evidence.data.height();
+    return evidence.tally.masks.size() >= std::min(fewest_masks_for_an_error, pixels);
 }
 
-/// The fit trusts Poisson's law, so it takes any further noise for detail of the object.
-void warn_of_excess_noise(const Evidence& evidence, const Fit& fit, Result& result) {
-    if (evidence.tally.noise != Noise::poisson || !evidence.has_counts() ||
-        evidence.tally.masks.size() < fewest_masks_for_an_error) {
+bool can_keep_errors(const Result& earlier, const ScanData& data) {
+    const auto period = [](std::size_t gates) {
+        return std::floor(std::log(static_cast<double>(gates)) / std::log(live_growth));
+    };
+    return !earlier.phase_sigma_rad.empty() &&
+           period(earlier.measurements) == period(data.records.size());
+}
+
+/// The errors of `fit`. If its residuals show more noise than it went by, it is made again for
+/// that.
+PhaseErrors errors_of(const Evidence& evidence, const FitOptions& options, int refits, Fit& fit) {
+    constexpr double excess_worth_a_fit = 1.3;
+    PhaseErrors errors = phase_errors(evidence, options, fit, refits);
+    if (errors.variance_ratio > excess_worth_a_fit * evidence.tally.variance_ratio) {
+        Tally noisier = evidence.tally;
+        noisier.variance_ratio = errors.variance_ratio;
+        const Evidence weighed{evidence.data, noisier, evidence.spectra};
+        if (Fit again = fit_field(weighed, options); is_sound(again)) {
+            fit = std::move(again);
+            errors = phase_errors(weighed, options, fit, refits);
+        }
+    }
+    return errors;
+}
+
+void add_errors(const Evidence& evidence, const FitOptions& options, const Result* earlier,
+                Fit& fit, Result& result) {
+    if (options.start != nullptr && can_keep_errors(*earlier, evidence.data)) {
+        result.phase_sigma_rad = earlier->phase_sigma_rad;
+        result.estimated_error_rad = earlier->estimated_error_rad;
+        std::ranges::copy_if(earlier->warnings, std::back_inserter(result.warnings),
+                             [&](const std::string& warning) {
+                                 return evidence.tally.variance_ratio == 1 &&
+                                        is_scatter_warning(warning);
+                             });
         return;
     }
-    SplitMix64 random(1);
-    if (const double variance = fit.posterior->residual_variance(random);
-        variance > 2 && evidence.tally.variance_ratio == 1) {
-        result.warnings.push_back(scatter_warning(variance));
+    const bool is_quick = earlier != nullptr || evidence.tally.noise == Noise::none;
+    PhaseErrors errors =
+        errors_of(evidence, options, is_quick ? live_refits : usual_refits(evidence.data), fit);
+    result.phase_sigma_rad = std::move(errors.sigma_rad);
+    if (has_enough_masks(evidence)) {
+        result.estimated_error_rad = errors.overall_rad;
+    }
+    if (errors.variance_ratio > 1 && evidence.tally.variance_ratio == 1) {
+        result.warnings.push_back(scatter_warning(errors.variance_ratio));
     }
 }
 
@@ -64,26 +101,24 @@ std::optional<Result> regularised_result(const ScanData& data, const Tally& tall
         return std::nullopt;
     }
     const Evidence evidence{data, tally, spectra};
-    const Fit fit =
-        fit_field(evidence, {.phase_only = options.phase_only,
+    const FitOptions fitting{.phase_only = options.phase_only,
                              .prior_scale = options.prior_scale,
                              .start = is_good_start(earlier, data) ? &earlier->field : nullptr,
-                             .stop = stop});
-    const Planes field = resample(fit.field, data.width());
-
-    Result result{.method = Method::regularised,
-                  .field = field.to_image(evidence.unit() / field.size()),
-                  .has_phase = std::ranges::any_of(spectra, &Spectrum::has_sine)};
-    const Complex turn = constant_phase(evidence, result.field);
+                             .stop = stop};
+    Fit fit = fit_field(evidence, fitting);
     if (!is_sound(fit)) {
         return std::nullopt;
     }
+    Result result{.method = Method::regularised,
+                  .has_phase = std::ranges::any_of(spectra, &Spectrum::has_sine)};
+    if (result.has_phase && options.wants_errors) {
+        add_errors(evidence, fitting, earlier, fit, result);
+    }
+    const Planes field = resample(fit.field, data.width());
+    result.field = field.to_image(evidence.unit() / field.size());
+    const Complex turn = constant_phase(evidence, result.field);
     for (Complex& pixel : result.field) {
         pixel = result.has_phase ? turn * pixel : (turn * pixel).real();
-    }
-    if (result.has_phase) {
-        add_errors(evidence, fit, field, result);
-        warn_of_excess_noise(evidence, fit, result);
     }
     return result;
 }

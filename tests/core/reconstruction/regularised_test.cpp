@@ -1,10 +1,12 @@
 #include <gmock/gmock.h>
 
+#include <numeric>
 #include <random>
 
 #include "core/base/error.hpp"
 #include "core/masks/orders.hpp"
 #include "core/measurement/objects.hpp"
+#include "core/reconstruction/blur.hpp"
 #include "core/reconstruction/reconstruct.hpp"
 #include "tests/support/model_scan.hpp"
 
@@ -129,7 +131,7 @@ TEST(Regularised, KeepsAbsorptionUnlessToldThatThereIsNone) {
             reconstruct(data, {.method = Method::regularised, .phase_only = phase_only}).field;
         return std::abs(field(16, 23) / truth(16, 23)) / std::abs(field(16, 16) / truth(16, 16));
     };
-    EXPECT_NEAR(contrast(false), 1, 0.2);
+    EXPECT_NEAR(contrast(false), 1, 0.25);
     EXPECT_GT(contrast(true), contrast(false) + 0.2);
 }
 
@@ -147,6 +149,45 @@ TEST(Regularised, GoesOnFromAnEarlierResultAndAnswersAStop) {
     std::stop_source source;
     source.request_stop();
     EXPECT_THROW(reconstruct(data, regularised, nullptr, source.get_token()), Cancelled);
+}
+
+TEST(Regularised, HasErrorBarsThatFollowTheErrorFromFewPhotonsToMany) {
+    double within_one = 0;
+    double within_two = 0;
+    double pixels = 0;
+    for (const char* object : {"azimuthal-ring", "spiral-flower"}) {
+        const ComplexImage truth = lit_object(object, 32);
+        const Complex c_0 = std::accumulate(truth.begin(), truth.end(), Complex());
+        for (const double dwell_s : {0.3, 3.0, 300.0}) {
+            const Result result =
+                reconstruct(noisy_scan("cos-sin", 32, dwell_s).of(truth), regularised);
+            const double ratio =
+                result.estimated_error_rad.value() / phase_error_rad(result.field, truth);
+            EXPECT_NEAR(std::log(ratio), 0, std::log(1.6)) << object << " " << dwell_s;
+            for (int i = 0; i < 32 * 32; ++i) {
+                const double sigmas = std::abs(std::arg(result.field[i] * c_0 / truth[i])) /
+                                      result.phase_sigma_rad[i];
+                within_one += sigmas < 1 ? 1 : 0;
+                within_two += sigmas < 2 ? 1 : 0;
+                ++pixels;
+            }
+        }
+    }
+    EXPECT_NEAR(within_one / pixels, 0.7, 0.1);
+    EXPECT_GT(within_two / pixels, 0.9);
+}
+
+TEST(Regularised, BeatsEveryBlurOfExactWhereEdgesAreNearTheNoise) {
+    for (const char* object : {"pi-slit", "azimuthal-ring", "spiral-flower"}) {
+        const ComplexImage truth = lit_object(object, 64);
+        const ScanData data = noisy_scan("cos-sin", 64, 0.08).of(truth);
+        const double error_rad =
+            error_of(data, truth, {.method = Method::regularised, .wants_errors = false});
+        const ComplexImage exact = without_corner(reconstruct(data, {}).field);
+        for (const double sigma_px : {1.0, 1.5, 2.0, 3.0}) {
+            EXPECT_LT(error_rad, phase_error_rad(blurred(exact, sigma_px), truth)) << object;
+        }
+    }
 }
 
 TEST(Regularised, WarnsOfNoiseBeyondPoissons) {

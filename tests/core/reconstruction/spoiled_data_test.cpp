@@ -76,7 +76,7 @@ TEST(Scatter, RaisesTheEstimateUnderEveryMethod) {
             EXPECT_THAT(result.warnings, Contains(HasSubstr("shot noise")));
             EXPECT_GT(result.estimated_error_rad.value(), before.estimated_error_rad.value());
             const double ratio = *result.estimated_error_rad / phase_error_rad(result.field, truth);
-            EXPECT_NEAR(std::log(ratio), 0, std::log(2)) << object << method_name(method);
+            EXPECT_NEAR(std::log(ratio), 0, std::log(1.6)) << object << method_name(method);
         }
     }
 }
