@@ -19,13 +19,15 @@ Desk::Desk(Lab& lab, PostToMainThread post, const Settings& given)
       recipe_(given),
       scan_number_(lab.scans.has_scan() ? 1 : 0),
       calibration_number_(lab.calibrations.kind() != nullptr ? 1 : 0) {
-    subscriptions_ = {lab.scans.started.add([this] { ++scan_number_; }),
-                      lab.calibrations.started.add([this] { ++calibration_number_; }),
-                      lab.scans.finished.add([this] {
-                          constexpr int remembered_scans = 1000;
-                          ended_scans_[scan_number_] = present_scan();
-                          ended_scans_.erase(scan_number_ - remembered_scans);
-                      })};
+    subscriptions_ = {
+        lab.scans.started.add([this] { ++scan_number_; }),
+        lab.keeper.opened.add([this](const auto& warnings) { bench_warnings_ = warnings; }),
+        lab.calibrations.started.add([this] { ++calibration_number_; }),
+        lab.scans.finished.add([this] {
+            constexpr int remembered_scans = 1000;
+            ended_scans_[scan_number_] = present_scan();
+            ended_scans_.erase(scan_number_ - remembered_scans);
+        })};
 }
 
 Settings Desk::settings() const {
@@ -68,6 +70,12 @@ Json Desk::scan_status(int number) const {
         throw NotFound(fmt::format("There is no scan number {}.", number));
     }
     return ended_scans_.at(number);
+}
+
+Json Desk::new_scan_status() const {
+    Json status = present_scan();
+    status["bench_warnings"] = lab_.scans.is_measuring() ? Json(bench_warnings_) : Json::array();
+    return status;
 }
 
 Json Desk::present_scan() const {

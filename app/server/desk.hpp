@@ -56,6 +56,8 @@ public:
     int scan_number() const { return scan_number_; }
     /// Throws NotFound for a scan that is not among the last thousand.
     nlohmann::ordered_json scan_status(int number) const;
+    /// The answer to whoever has just started it, with what opening the bench warned of.
+    nlohmann::ordered_json new_scan_status() const;
     nlohmann::ordered_json calibration_status() const;
 
 private:
@@ -67,6 +69,7 @@ private:
     Settings recipe_;
     int scan_number_;
     int calibration_number_;
+    std::vector<std::string> bench_warnings_;  ///< from its last opening
     std::map<int, nlohmann::ordered_json> ended_scans_;
     std::vector<Subscription> subscriptions_;
 };

@@ -39,7 +39,7 @@ Reply start_scan(Desk& desk, const Request& request) {
                                 ? session_inside(lab.sessions_folder, body.at("session"))
                                 : new_session_folder(lab.sessions_folder);
         lab.scans.start(settings, folder, body.value("notes", ""), scripted);
-        return desk.scan_status(desk.scan_number());
+        return desk.new_scan_status();
     }));
 }
 
@@ -59,9 +59,11 @@ Reply resume_scan(Desk& desk, const Request& request) {
         decide_resumption(session_inside(data_folder, body.value("session", "")), bench, extra_s);
     Json status = desk.ask([&] {
         desk.lab().scans.resume(resumption, scripted);
-        return desk.scan_status(desk.scan_number());
+        return desk.new_scan_status();
     });
-    status["bench_differences"] = resumption.plan.differences;
+    for (const std::string& difference : resumption.plan.differences) {
+        status["bench_warnings"].push_back("The bench differs: " + difference);
+    }
     return json_reply(status);
 }
 

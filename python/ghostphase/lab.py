@@ -3,7 +3,6 @@
 import io
 import os
 import time
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -96,10 +95,7 @@ class Lab:
     def resume(self, session: str | os.PathLike[str], extend_s: float = 0) -> Scan:
         """Finishes an interrupted scan, or adds bench time to a finished one."""
         body = {"session": str(find(session)), "extend_s": float(extend_s)}
-        status = self._connection.json("POST", "/scans/resume", body)
-        for difference in status["bench_differences"]:
-            warnings.warn(f"The bench differs: {difference}", stacklevel=2)
-        return Scan(self._connection, status)
+        return Scan(self._connection, self._connection.json("POST", "/scans/resume", body))
 
     def present_scan(self) -> Scan | None:
         """The scan that is running, or else the last one, whoever started it."""

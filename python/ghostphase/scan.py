@@ -1,6 +1,7 @@
 """A scan that the server is taking, or has taken."""
 
 import time
+import warnings
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -21,7 +22,7 @@ def pause_between_polls(waited_s: float) -> None:
 class Scan:
     def __init__(self, connection: Connection, status: dict[str, Any]) -> None:
         self._connection = connection
-        self._number = status["number"]
+        self._follow(status)
         self._session = status["session"]
         self.folder = Path(self._session)
 
@@ -50,7 +51,7 @@ class Scan:
     def extend(self, extra_s: float) -> "Scan":
         """Adds bench time to a finished scan."""
         body = {"session": self._session, "extend_s": float(extra_s)}
-        self._number = self._connection.json("POST", "/scans/resume", body)["number"]
+        self._follow(self._connection.json("POST", "/scans/resume", body))
         return self
 
     def wait(self, timeout_s: float | None = None, progress: bool = True) -> Result:
@@ -80,6 +81,11 @@ class Scan:
             return None
         is_own = self._connection.json("GET", "/status")["scan"]["number"] == self._number
         return read_live_result(arrays, png) if is_own else None
+
+    def _follow(self, status: dict[str, Any]) -> None:
+        self._number = status["number"]
+        for warning in status.get("bench_warnings", []):
+            warnings.warn(warning, stacklevel=4)
 
     def _order(self, verb: str) -> None:
         self._connection.json("POST", f"/scans/{self._number}/{verb}")

@@ -97,7 +97,9 @@ def test_errors_are_exceptions_with_the_programs_words(tmp_path):
             scan.wait()
     dying = {"bench.counter.driver": "bridge", "bench.counter.command": ["sh", "-c", "read x"]}
     with gp.launch(settings=dying) as lab, pytest.raises(gp.Fault, match="ended with status"):
-        lab.scan("t", size=2).wait()
+        with pytest.warns(UserWarning, match="SLM B is simulated"):
+            scan = lab.scan("t", size=2)
+        scan.wait()
     with pytest.raises(gp.InputError, match="nowhere"):
         gp.reconstruct("nowhere")
 
