@@ -240,7 +240,8 @@ bool GateJudge::compare_with_earlier(const ScanData& data, std::size_t row,
         differ(previous_.singles_b, gate.singles_b) || differ(previous_.pairs, gate.pairs);
     const bool is_proven = (!spell_ && sound_run_ >= 2) ||
                            (sound_run_ >= 1 && has_moved && !mark.is_sound() &&
-                            previous_.pairs.is_given() && !(spell_ && spell_->pair_factor));
+                            previous_.pairs.is_given() && !(spell_ && spell_->pair_factor) &&
+                            (record.measurement.mask == 0 || gate.singles_a.is_given()));
     if (found == unconfirmed_.end() || !is_proven) {
         return false;
     }

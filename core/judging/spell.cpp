@@ -179,8 +179,11 @@ void GateJudge::note_fair_row(const ScanData& data, std::size_t row, const GateF
                                                                       : 3;
     // Some protocols have no two steps that pass different shares.
     constexpr std::size_t most_fair_rows = 16;
+    // Without singles, added background shows only in a dim mask whose count is known.
+    const bool is_telling = has_singles || !is_check ||
+                            (data.records[row].measurement.mask != 0 && gate.pairs.is_given());
     if (fair_rows >= (is_about_pairs ? 4 : 2) &&
-        (spell.steps_followed >= steps_wanted || fair_rows >= most_fair_rows)) {
+        ((spell.steps_followed >= steps_wanted && is_telling) || fair_rows >= most_fair_rows)) {
         if (is_about_frames(spell.mishap) && spell.bad_rows > 1) {
             // Only the gate that showed a step followed is known to have had its own frame.
             for (std::size_t place = spell.last_bad_row + 1;
