@@ -46,7 +46,7 @@ public:
     /// `read_mat`. Unless `wanted` is empty, those that it cannot mean are left without values.
     /// This and the next refuse every file unless they are overridden.
     virtual std::vector<NumericArray> read_hdf5(const Path& file, const std::string& wanted) const;
-    /// The sheets of an .xlsx workbook, or the .npy and text members of any other zip archive.
+    /// The sheets of an .xlsx workbook, or the .npy members of any other zip archive.
     virtual std::vector<PackedTable> unpack_tables(const Path& file) const;
 };
 

@@ -72,6 +72,7 @@ public:
 private:
     PhaseImage phases(const Frame& frame, const PanelResponse& response) const {
         std::vector<float> by_level;
+        by_level.reserve(wanted_rad_.size());
         for (const double wanted_rad : wanted_rad_) {
             by_level.push_back(static_cast<float>(renderer_.profile().phase_sign *
                                                   response.true_phase_rad(wanted_rad)));

@@ -73,7 +73,8 @@ Night trace_night(const ScanData& data, const Verdict& verdict, std::span<const 
         // A point holds whole masks, since the steps of one pass different shares.
         const bool ends_mask =
             place + 1 == records.size() || records[place + 1].measurement.step_index == 0;
-        if ((++rows >= least_rows && ends_mask) || rows >= least_rows + 4 ||
+        ++rows;
+        if ((rows >= least_rows && ends_mask) || rows >= least_rows + 4 ||
             place + 1 == records.size()) {
             night.time_s.push_back(records[place - rows / 2].time_s);
             singles_a.move_to(night.singles_a_hz, are_used);

@@ -48,7 +48,7 @@ std::optional<double> SourceCheck::spiral_width() const {
         return {};
     }
     const double half_hz = peak->rate_hz / 2;
-    const auto crossing = [&](auto from, auto end) -> std::optional<double> {
+    const auto crossing = [&](const auto& from, const auto& end) -> std::optional<double> {
         const auto below =
             std::find_if(from, end, [&](const SpiralRate& rate) { return rate.rate_hz < half_hz; });
         if (below == end) {

@@ -180,6 +180,7 @@ std::vector<std::pair<std::string, SettingValue>> response_settings(const Respon
     std::vector<std::pair<std::string, SettingValue>> values;
     for (const ResponseEntry& entry : entries_of(copy)) {
         std::vector<double> numbers;
+        numbers.reserve(entry.numbers.size());
         for (const double* number : entry.numbers) {
             numbers.push_back(
                 std::clamp(std::round(*number * 1e5) / 1e5 + 0.0, entry.minimum, entry.maximum));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "core/base/geometry.hpp"
 #include "core/bench/bench_settings.hpp"
@@ -159,7 +160,8 @@ ComplexImage regridded(const ComplexImage& other, const PixelMap& map, int width
         point.row = std::clamp(point.row, -0.5, other.height() - 0.500001);
         return enlarging == Enlarging::smoothly
                    ? interpolated(other, point)
-                   : other(static_cast<int>(point.row + 0.5), static_cast<int>(point.column + 0.5));
+                   : other(static_cast<int>(std::floor(point.row + 0.5)),
+                           static_cast<int>(std::floor(point.column + 0.5)));
     };
     const double weight = std::pow(map.scale() / samples, 2);
     ComplexImage field(width, height);

@@ -181,6 +181,7 @@ const ScanData& Referee::for_planner(const ScanData& data) {
                            std::ranges::all_of(new_rows, is_planned);
     planned_revision_ = judge_.revision();
     if (only_grew && !planned_) {
+        // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): a clean scan is never copied
         return data;
     }
     std::vector<Record> rows;

@@ -56,6 +56,7 @@ public:
         ProbeFit found{fit, rates[0], rates[1], 1e12 * rates[2] / product_unit_hz2_,
                        unexplained(rates[0])};
         std::vector<RatePoint> against_fit;
+        against_fit.reserve(lit_count_);
         for (std::size_t i = 0; i < lit_count_; ++i) {
             against_fit.push_back(
                 {fit.rates_hz[i], probes_[i].counts.coincidences, probes_[i].counts.dwell_s});
