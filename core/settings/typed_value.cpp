@@ -83,7 +83,7 @@ std::string as_listed(const std::string& text, std::span<const std::string> name
 
 std::string as_key(std::string_view text) {
     const std::size_t dot = text.rfind('.');
-    return dot == std::string_view::npos || dot > 200
+    return dot > 200  // or there is none
                ? plain_lower_case(text)
                : as_key(text.substr(0, dot)) + '.' + plain_lower_case(text.substr(dot + 1));
 }
