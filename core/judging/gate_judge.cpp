@@ -282,7 +282,12 @@ void GateJudge::accept(const ScanData& data, std::size_t row, const GateForecast
             std::abs(gate.singles_b.mean * previous_.dwell_s - before) < 0.1 * before) {
             watch_steps(row, gate);
         } else {
-            watch_.stillness.add(-1.5, row);
+            // One coarse mask may well pass all of a narrow beam, but not one after another.
+            const bool has_stood_still = rates_agree(previous_.singles_b.count, previous_.dwell_s,
+                                                     gate.singles_b.count, gate.dwell_s, 0) &&
+                                         !rates_agree(previous_.singles_b.mean, previous_.dwell_s,
+                                                      gate.singles_b.mean, gate.dwell_s, 0.2);
+            watch_.stillness.add(has_stood_still ? 2.5 : -1.5, row);
         }
     }
     if (marks_[row].is_sound()) {

@@ -57,6 +57,20 @@ double middle_over(std::span<const Record> records,
     return middle_of(std::move(values));
 }
 
+bool echoes_pairs(std::span<const Record> records, const Survey& survey) {
+    const auto ratio = [&](const Record& record) {
+        return survey.singles_b(record.counts).value_or(0) / (record.counts.coincidences + 1e-9);
+    };
+    const auto pairs_hz = [](const Record& r) { return r.counts.coincidences / r.counts.dwell_s; };
+    const auto [dimmest, brightest] = std::ranges::minmax(records, {}, pairs_hz);
+    const double usual = middle_over(records, ratio);
+    // Two steps alone differ by the same factor of 2 in both, on any bench.
+    return usual > 0 && pairs_hz(brightest) > 2.5 * pairs_hz(dimmest) &&
+           std::ranges::all_of(records, [&](const Record& record) {
+               return std::abs(ratio(record) / usual - 1) < 0.1;
+           });
+}
+
 void survey_arm_a(std::span<const Record> records, Survey& survey) {
     const auto rate_hz = [&](const Record& record) {
         return survey.singles_a(record.counts).value_or(0) / record.counts.dwell_s;
@@ -172,6 +186,10 @@ Survey survey_bench(std::span<const Record> records, Mishap earlier_flaw) {
         arm_a && arm_a->is_above(0.3) && !(arm_b && arm_b->is_above(0.1))) {
         survey.arms_are_swapped = true;
         arm_b = arm_a;
+    }
+    if (echoes_pairs(records, survey)) {
+        survey.arm_b_echoes_pairs = true;
+        arm_b.reset();
     }
     survey.is_whole = std::ranges::all_of(
         records, [](const Record& record) { return is_whole(record.counts.coincidences); });

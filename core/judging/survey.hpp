@@ -24,6 +24,9 @@ struct Survey {
     Mishap flaw = Mishap::none;
     /// The column of arm A follows the mask, and that of arm B does not.
     bool arms_are_swapped = false;
+    /// Arm B's singles are a fixed multiple of the coincidences, as behind a fibre that takes only
+    /// the pairs' own mode. They then say nothing of the open share, and are not judged.
+    bool arm_b_echoes_pairs = false;
     bool is_whole = true;
     /// The singles scatter as shot noise does. Not so for a script that reports a formula.
     bool is_noisy = false;
@@ -46,7 +49,8 @@ struct Survey {
         return arms_are_swapped ? counts.singles_b : counts.singles_a;
     }
     const std::optional<double>& singles_b(const Counts& counts) const {
-        return arms_are_swapped ? counts.singles_a : counts.singles_b;
+        static constexpr std::optional<double> none;
+        return arm_b_echoes_pairs ? none : arms_are_swapped ? counts.singles_a : counts.singles_b;
     }
 };
 
