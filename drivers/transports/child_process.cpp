@@ -82,7 +82,8 @@ bool ChildProcess::write_whole(std::initializer_list<std::string_view> parts,
         for (const std::string_view part : parts) {
             log_traffic(name_, Traffic::sent, part);
             if (process_->state() != QProcess::NotRunning) {
-                process_->write(QByteArray::fromRawData(part.data(), std::ssize(part)));
+                process_->write(
+                    QByteArray::fromRawData(part.data(), static_cast<qsizetype>(part.size())));
             }
         }
         while (is_written && process_->bytesToWrite() > 0 &&

@@ -106,7 +106,7 @@ Timing time_scan(double gate_s, bool with_window) {
     probe.callOnTimeout([&] {
         timing.longest_wait_ms = std::max<double>(timing.longest_wait_ms, since_served.restart());
     });
-    QObject::connect(&workbench.lab.scans, &ui::ScanRunner::finished, &loop, &QEventLoop::quit);
+    QObject::connect(&workbench.scan_watcher, &ui::ScanWatcher::finished, &loop, &QEventLoop::quit);
     workbench.lab.scans.start(settings, home / "watched", {});
     since_served.start();
     probe.start(std::chrono::milliseconds(5));

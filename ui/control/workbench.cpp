@@ -23,7 +23,7 @@ Workbench::Workbench(Services given)
       preferences(path_text(services.config_folder / "window.ini"), QSettings::IniFormat),
       model(Settings(services.schema)),
       benches(services.config_folder, model, preferences, notices),
-      lab(services, poster()),
+      lab(services, poster()),  // NOLINT(cppcoreguidelines-slicing): the rest is the window's
       scan_watcher(lab.scans) {
     lab.sessions_folder = path_of(
         preferences.value("sessions_folder", path_text(services.sessions_folder)).toString());
