@@ -26,7 +26,11 @@ public:
         std::string branch;
         std::string answers;
         for (std::string command; std::getline(commands, command, ';');) {
-            command = command.starts_with(':') ? command.substr(1) : branch + command;
+            if (command.starts_with(':')) {
+                command.erase(0, 1);
+            } else {
+                command.insert(0, branch);
+            }
             const std::size_t blank = std::min(command.find(' '), command.size());
             branch = command.substr(0, command.rfind(':', blank) + 1);
             const std::string argument = command.substr(std::min(blank + 1, command.size()));

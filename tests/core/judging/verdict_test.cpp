@@ -159,6 +159,7 @@ TEST(Judging, AnotherLabsTableIsHeldToWhatItAllows) {
 
 TEST(Judging, ACalibrationIsJudgedByTheArmThatItDoesNotSweep) {
     std::vector<Counts> gates;
+    gates.reserve(20);
     for (int step = 0; step < 20; ++step) {
         gates.push_back({1, 50.0 * step, 1e5 + 300 * std::round(10 * std::sin(step)) / 10,
                          200.0 + 5000 * step});

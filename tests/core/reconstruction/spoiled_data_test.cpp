@@ -123,9 +123,9 @@ TEST(FailedFits, NoRowsDroppedDoubledOrShuffledGiveAnAbsurdPicture) {
     for (int trial = 0; trial < 40; ++trial) {
         ScanData data = whole;
         data.records.clear();
-        for (std::size_t row = 0; row < whole.records.size(); ++row) {
+        for (const Record& record : whole.records) {
             const std::size_t copies = random() % 40 < trial + 0U ? 0 : 1 + random() % 8 / 7;
-            data.records.insert(data.records.end(), copies, whole.records[row]);
+            data.records.insert(data.records.end(), copies, record);
         }
         if (trial % 2 == 1) {
             std::ranges::shuffle(data.records, random);
