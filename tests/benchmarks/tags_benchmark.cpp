@@ -140,7 +140,7 @@ void tags_file(benchmark::State& state, const Stream& stream) {
 /// The same number of records on the same channels, with the same share of overflows: the bits of
 /// a T2 time serve as a delay and a sync number.
 template <class Decoder>
-void tags_decode(benchmark::State& state, Decoder fresh) {
+void tags_decode(benchmark::State& state, const Decoder& fresh) {
     const auto records = make_records(sparse);
     for ([[maybe_unused]] auto _ : state) {
         Decoder decoder = fresh;
